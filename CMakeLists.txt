@@ -23,6 +23,7 @@ set(CACHECAST_FOLDERS base traces sim predictors policies experiments)
 cachecast_add_folders(cachecast ${CACHECAST_FOLDERS})
 cachecast_embed(cachecast
   experiments/ experiments/papers/*.toml
+  studies/ experiments/studies/*.toml
   report/ experiments/report/page/*
   ${CACHECAST_VEGA_FILES})
 target_compile_features(cachecast PUBLIC cxx_std_20)
@@ -39,6 +40,7 @@ endif()
 target_link_libraries(cachecast PUBLIC fmt::fmt PRIVATE ${CACHECAST_PRIVATE_LIBRARIES})
 target_link_options(cachecast PRIVATE LINKER:-Bsymbolic-functions)
 include(cmake/mpi.cmake)
+include(cmake/xgboost.cmake)
 set_target_properties(cachecast PROPERTIES SOVERSION ${PROJECT_VERSION})
 
 add_executable(cachecast_cli)

@@ -37,10 +37,10 @@ const CommandRegistration kReproduceCommand([] {
   return Command{
       .name = "reproduce",
       .summary = "Rerun the papers' experiments and judge their claims",
-      .operands = "[PAPER|SPEC.toml]",
+      .operands = "[PAPER|STUDY|papers|SPEC.toml]",
       .most_operands = 1,
       .flag_groups =
-          {{"Papers: " + join(paper_names(), ", "),
+          {{"Papers: " + join(paper_names(), ", ") + ". Studies: " + join(study_names(), ", "),
             {{"traces", "DIR", "the folder of the downloaded traces (default: this one)"},
              {"log", "TRACE", "run on this file or folder instead; repeat it to merge several"},
              {"skip-missing", "", "go on without a trace that is not there"},
@@ -50,7 +50,7 @@ const CommandRegistration kReproduceCommand([] {
       .examples = {"cachecast reproduce --traces traces",
                    "cachecast reproduce --skip-missing    # with no trace: the generated workloads",
                    "cachecast reproduce clustpref --log auth-2001.log.gz --out auth",
-                   "cachecast reproduce --traces traces --check"},
+                   "cachecast reproduce papers --traces traces --check    # without the studies"},
       .run = reproduce_papers};
 });
 

@@ -4,9 +4,7 @@
 option(CACHECAST_MPI "Build the module for sweeps across machines, if Open MPI is found" ON)
 
 set(mpi_source ${PROJECT_SOURCE_DIR}/experiments/sweep/mpi_module.cpp)
-get_target_property(library_sources cachecast SOURCES)
-list(REMOVE_ITEM library_sources ${mpi_source})
-set_target_properties(cachecast PROPERTIES SOURCES "${library_sources}")
+cachecast_leave_out(cachecast ${mpi_source})
 target_link_libraries(cachecast PRIVATE ${CMAKE_DL_LIBS})
 
 if(CACHECAST_MPI)

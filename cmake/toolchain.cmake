@@ -48,3 +48,10 @@ function(cachecast_add_folders target)
   endforeach()
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${CACHECAST_UNITY} UNITY_BUILD_MODE GROUP)
 endfunction()
+
+# Takes the files that follow `target` out of it again.
+function(cachecast_leave_out target)
+  get_target_property(sources ${target} SOURCES)
+  list(REMOVE_ITEM sources ${ARGN})
+  set_target_properties(${target} PROPERTIES SOURCES "${sources}")
+endfunction()

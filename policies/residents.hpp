@@ -38,6 +38,17 @@ class Residents {
     places_[last] = places_[object];
   }
 
+  /// As many different objects as there are draws, or all. Valid until the next change.
+  std::span<const ObjectId> draw_distinct() {
+    const auto count = static_cast<ObjectId>(std::min<std::uint64_t>(draws_, count_));
+    for (ObjectId place = 0; place < count; ++place) {
+      ObjectId& other = objects_[place + random_.below(count_ - place)];
+      std::swap(places_[objects_[place]], places_[other]);
+      std::swap(objects_[place], other);
+    }
+    return {objects_.data(), count};
+  }
+
   /// Of the draws, or of all objects if there are no more than that. There must be one.
   template <class Rank>
   ObjectId lowest(Rank rank_of) {

@@ -14,6 +14,7 @@ enum class Grade {
   paper,          ///< Defined in one of the papers that cachecast implements.
   reconstructed,  ///< Named there but defined elsewhere or nowhere: the definition is ours.
   plugin,         ///< Loaded from outside cachecast.
+  ours,           ///< Designed for cachecast.
 };
 
 /// What a policy or prefetcher says of itself. Help, `list`, validation and the conformance tests

@@ -99,6 +99,7 @@ class HintSelector {
   std::vector<Hint> limited_hints_;
   LargeVector<Mark> is_candidate_;
   Plan plan_;
+  TrafficMeter meter_;
 };
 
 }  // namespace cachecast

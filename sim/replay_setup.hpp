@@ -16,6 +16,8 @@ struct ReplaySetup {
   ModelCache& models;
   Prefetcher* prefetcher = nullptr;
   PrefetchLimits limits;
+  /// Traffic::without_prefetching, up to and including a request. Unset, no meter is offered.
+  std::function<Bytes(RequestIndex)> baseline_traffic;
 };
 
 /// What the options, the trace and the prefetcher ask of a replay.

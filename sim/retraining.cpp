@@ -18,6 +18,11 @@ HintParts RetrainingPrefetcher::hint_parts(RequestIndex request) {
   return hints;
 }
 
+void RetrainingPrefetcher::watch(const TrafficMeter& meter) {
+  meter_ = &meter;
+  current_->watch(meter);
+}
+
 Prefetcher& RetrainingPrefetcher::serve(RequestIndex request) {
   if (!upcoming_.empty() && request == upcoming_.front().end) {
     earlier_sums_ = weighted_fields();
@@ -40,6 +45,7 @@ void RetrainingPrefetcher::start_next_model() {
   current_.reset();
   model_ = models_(upcoming_.front());
   current_ = model_->start(capacity_);
+  if (meter_ != nullptr) current_->watch(*meter_);
   upcoming_ = upcoming_.subspan(1);
   served_by_current_ = 0;
   ++model_count_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <numeric>
 #include <set>
 
 #include "base/error.hpp"
@@ -291,6 +292,14 @@ Measurement Simulator::replay(const Cell& cell, ReplayLog* log) {
   });
   setup.prefetcher = &prefetcher;
   setup.limits = PrefetchLimits::from(cell.prefetcher.parameters);
+  std::vector<Bytes> baseline;
+  setup.baseline_traffic = [&](RequestIndex request) {
+    if (baseline.empty()) {
+      baseline = log_of(without_prefetcher(with_training_part(cell))).origin_bytes;
+      std::partial_sum(baseline.begin(), baseline.end(), baseline.begin());
+    }
+    return baseline[request - training.front().end];
+  };
   Measurement measurement = timed_replay(cell.policy, setup, log);
   prefetcher.report(measurement.prefetcher_fields);
   return measurement;

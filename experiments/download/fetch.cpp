@@ -1,12 +1,12 @@
 #include "experiments/download/fetch.hpp"
 
 #include <curl/curl.h>
-#include <dlfcn.h>
 
 #include <array>
 #include <memory>
 
 #include "base/error.hpp"
+#include "base/shared_library.hpp"
 #include "base/text.hpp"
 #include "base/units.hpp"
 #include "base/version.hpp"
@@ -16,26 +16,10 @@ namespace {
 
 constexpr long kPatienceSeconds = 60;
 
-/// libcurl, loaded on first use. Linking it would add some thirty libraries to every start.
-class CurlLibrary {
-  void* library_ = load();
+/// Linking libcurl would add some thirty libraries to every start.
+struct CurlLibrary : SharedLibrary {
+  CurlLibrary() : SharedLibrary("libcurl.so.4", "downloading") {}
 
-  static void* load() {
-    void* library = dlopen("libcurl.so.4", RTLD_NOW);
-    if (library != nullptr) return library;
-    const std::string_view cause = dlerror();
-    const bool lacks_room = cause.find(" map ") != std::string_view::npos;
-    throw Error("downloading needs libcurl: {}{}", cause, lacks_room ? " (out of memory?)" : "");
-  }
-
-  template <class Function>
-  Function* find(const char* name) {
-    void* function = dlsym(library_, name);
-    if (function == nullptr) throw Error("libcurl lacks {}", name);
-    return reinterpret_cast<Function*>(function);
-  }
-
- public:
   decltype(curl_easy_init)* init = find<decltype(curl_easy_init)>("curl_easy_init");
   decltype(curl_easy_setopt)* set = find<decltype(curl_easy_setopt)>("curl_easy_setopt");
   decltype(curl_easy_perform)* perform = find<decltype(curl_easy_perform)>("curl_easy_perform");

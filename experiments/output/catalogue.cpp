@@ -33,7 +33,7 @@ struct Shelf {
 template <class Kind>
 std::vector<CatalogueEntry> entries_of(const std::vector<const Kind*>& kinds,
                                        std::string_view noun) {
-  constexpr std::array kGrades{"standard", "paper", "reconstructed", "plugin"};
+  constexpr std::array kGrades{"standard", "paper", "reconstructed", "plugin", "ours"};
   std::vector<CatalogueEntry> entries;
   entries.reserve(kinds.size());
   for (const Kind* kind : kinds) {
@@ -96,9 +96,9 @@ std::string readable_shelves(const std::vector<Shelf>& shelves, bool with_parame
     text += "\n";
   }
   return text +
-         "Grades: standard is well known; paper is defined in its paper; reconstructed is named in "
-         "a\n"
-         "paper, but the definition is ours; plugin comes from --plugin.\n";
+         "Grades: standard is well known; paper is defined in its paper; reconstructed is named\n"
+         "in a paper, but the definition is ours; ours is our own design; plugin comes from\n"
+         "--plugin.\n";
 }
 
 std::string format_shelves(const std::vector<Shelf>& shelves, OutputFormat format) {

@@ -68,7 +68,9 @@ void top_up_seeds(SpecNode& sweep) {
 }
 
 void add_readings(DataSet& data, const SpecNode& spec) {
-  data.readings = readings_of(choices_of(spec), data.sweep, spec.at("claim"));
+  const SpecNode* claims = spec.find("claim");
+  data.readings =
+      readings_of(choices_of(spec), data.sweep, claims != nullptr ? *claims : SpecNode());
   for (Reading& reading : data.readings) top_up_seeds(reading.sweep);
   data.sweep = data.readings.front().sweep;
 }

@@ -33,9 +33,9 @@ Exhibit::Exhibit(const SpecNode& spec, DisplayNames names, const std::vector<Cho
     required.insert(required.end(), {"series", spec.find("categories") ? "categories" : "x"});
   }
   std::vector<std::string> known = required;
-  known.insert(known.end(), {"where", "across", "mean"});
+  known.insert(known.end(), {"where", "across", "mean", "best", "at-most"});
   if (is_table) known.insert(known.end(), {"mark", "opens", "repeat"});
-  if (!is_table) known.emplace_back("colours");
+  if (!is_table) known.insert(known.end(), {"colours", "colour-by"});
   spec.expect_keys(known);
   for (const std::string& key : required) spec.at(key);
   if (const SpecNode* mark = spec.find("mark")) mark->expect_keys({"field", "above", "note"});
@@ -45,8 +45,11 @@ Exhibit::Exhibit(const SpecNode& spec, DisplayNames names, const std::vector<Cho
 
 std::vector<std::string> Exhibit::fields() const {
   std::vector<std::string> names = where_.fields();
-  for (const char* key : {"metric", "rows", "x"}) {
+  for (const char* key : {"metric", "rows", "x", "colour-by"}) {
     for (const SpecNode& item : spec_.items_at(key)) names.push_back(item.text());
+  }
+  if (const SpecNode* limits = spec_.find("at-most")) {
+    for (const SpecNode& limit : limits->entries()) names.push_back(limit.key);
   }
   for (const char* key : {"columns", "series", "categories"}) {
     const std::vector<std::string> pieces = pattern_pieces(spec_.text_at(key, ""));
@@ -74,6 +77,14 @@ std::vector<const Figure*> Exhibit::figures_in(const DataSet& data) const {
       if (where_(figure) && seen.insert(figure.identity()).second) figures.push_back(&figure);
     }
   }
+  if (const SpecNode* limits = spec_.find("at-most")) {
+    for (const SpecNode& limit : limits->entries()) {
+      std::erase_if(figures, [&](const Figure* figure) {
+        const std::vector<double> values = figure->values(limit.key);
+        return values.empty() || estimate_mean(values).mean > number_in(limit);
+      });
+    }
+  }
   return figures;
 }
 
@@ -98,12 +109,18 @@ std::string Exhibit::fill(std::string_view pattern, const DataSet& data, const F
 
 Estimate Exhibit::combine(const std::vector<const Figure*>& figures,
                           std::string_view metric) const {
-  if (figures.size() > 1 && !is_set(spec_, "mean")) {
-    spec_.complain("several configurations fall in one place; tell them apart, or set mean = true");
-  }
   std::vector<std::vector<double>> values;
   values.reserve(figures.size());
   for (const Figure* figure : figures) values.push_back(figure->values(metric));
+  if (is_set(spec_, "best")) {
+    return estimate_mean(
+        std::ranges::max(values, {}, [](const auto& runs) { return estimate_mean(runs).mean; }));
+  }
+  if (figures.size() > 1 && !is_set(spec_, "mean")) {
+    spec_.complain(
+        "several configurations fall in one place; tell them apart, or set mean = true or best = "
+        "true");
+  }
   return estimate_mean(mean_by_seed(values));
 }
 

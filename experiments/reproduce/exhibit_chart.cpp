@@ -29,6 +29,7 @@ Chart Exhibit::chart(const DataSet& data) const {
               .subtitle = data.label(),
               .x = {in_words(x), quantity_of(x)},
               .y = {in_words(metric), quantity_of(metric)}};
+  const std::string coloured = spec_.text_at("colour-by", "policy");
   std::vector<std::string> names;
   std::vector<std::vector<Value>> policies;
   std::map<std::pair<std::size_t, double>, std::vector<const Figure*>> points;
@@ -45,17 +46,19 @@ Chart Exhibit::chart(const DataSet& data) const {
     const std::size_t series =
         place_among(names, fill(spec_.at("series").text(), data, figure, metric));
     policies.resize(names.size());
-    place_among(policies[series], figure["policy"]);
+    place_among(policies[series], figure[coloured]);
     points[{series, place}].push_back(&figure);
   }
   for (const std::string& name : names) chart.series.push_back({name});
   for (const auto& [place, figures] : points) {
     const auto [mean, margin] = combine(figures, metric);
-    chart.series[place.first].points.push_back({place.second, mean, margin});
+    std::vector<Chart::Point>& line = chart.series[place.first].points;
+    const bool is_beaten = !x.empty() && !line.empty() && line.back().y >= mean;
+    if (!is_beaten || !is_set(spec_, "best")) line.push_back({place.second, mean, margin});
   }
   std::vector<Value> order;
   for (const SpecNode& policy : spec_.items_at("colours")) order.emplace_back(policy.text());
-  for (const Figure& figure : data.figures) place_among(order, figure["policy"]);
+  for (const Figure& figure : data.figures) place_among(order, figure[coloured]);
   set_looks(chart, policies, order);
   if (chart.kind == Chart::Kind::lines) widen_covered_lines(chart);
   return chart;

@@ -16,7 +16,21 @@ std::string stem_of(std::string_view path) { return std::filesystem::path(path).
 bool is_path(const std::string& paper) { return paper.find_first_of("./") != std::string::npos; }
 
 std::string experiment_name(const std::string& paper) {
-  return is_path(paper) ? stem_of(paper) : paper_names()[choose("paper", paper, paper_names())];
+  const std::vector<std::string> names = experiment_names();
+  return is_path(paper) ? stem_of(paper) : names[choose("paper", paper, names)];
+}
+
+std::vector<std::string> stems_in(std::string_view folder) {
+  std::vector<std::string> names;
+  for (const EmbeddedFile& file : embedded_files(folder)) names.push_back(stem_of(file.name));
+  return names;
+}
+
+VerdictShares verdict_shares_in(const SpecNode& table) {
+  table.expect_keys({"holds", "partly-holds", "acts"});
+  const SpecNode* acts = table.find("acts");
+  return {number_in(table.at("holds")), number_in(table.at("partly-holds")),
+          acts != nullptr ? number_in(*acts) : 0};
 }
 
 DisplayNames display_names(const SpecNode& spec) {
@@ -80,7 +94,8 @@ void check_fields(const Experiment& experiment) {
 
 Experiment::Experiment(const std::string& paper, const DataOptions& options)
     : name(experiment_name(paper)), folder(folder_of(paper)) {
-  const std::string built_in = fmt::format("experiments/{}.toml", name);
+  const std::string built_in = fmt::format(
+      "{}/{}.toml", std::ranges::count(study_names(), name) > 0 ? "studies" : "experiments", name);
   spec = is_path(paper) ? parse_spec(read_file(paper), paper)
                         : parse_spec(embedded_file(built_in), built_in);
   spec.expect_keys({"title", "citation", "about", "names", "sweep", "choice", "control", "data",
@@ -101,13 +116,10 @@ Experiment::Experiment(const std::string& paper, const DataOptions& options)
   for (const SpecNode& table : spec.items_at("published")) {
     std::ranges::move(published_figures(table), std::back_inserter(published));
   }
-  const SpecNode& verdicts = spec.at("verdicts");
-  verdicts.expect_keys({"holds", "partly-holds", "acts"});
-  verdict_shares = {number_in(verdicts.at("holds")), number_in(verdicts.at("partly-holds"))};
-  if (const SpecNode* acts = verdicts.find("acts")) verdict_shares.acts = number_in(*acts);
+  const std::size_t claim_count = spec.items_at("claim").size();
+  if (claim_count > 0) verdict_shares = verdict_shares_in(spec.at("verdicts"));
   const Reading base{.options = std::vector<std::size_t>(choices.size())};
-  while (claims.size() < spec.at("claim").items().size())
-    claims.push_back(claim_under(claims.size(), base).claim);
+  while (claims.size() < claim_count) claims.push_back(claim_under(claims.size(), base).claim);
   for (const SpecNode& chart : spec.items_at("chart"))
     charts.emplace_back(chart, display_names(spec), choices);
   for (const SpecNode& table : spec.items_at("table"))
@@ -135,10 +147,12 @@ std::vector<DataSet> Experiment::published_and_measured() const {
   return sets;
 }
 
-std::vector<std::string> paper_names() {
-  std::vector<std::string> names;
-  for (const EmbeddedFile& file : embedded_files("experiments/"))
-    names.push_back(stem_of(file.name));
+std::vector<std::string> paper_names() { return stems_in("experiments/"); }
+std::vector<std::string> study_names() { return stems_in("studies/"); }
+
+std::vector<std::string> experiment_names() {
+  std::vector<std::string> names = paper_names();
+  std::ranges::move(study_names(), std::back_inserter(names));
   return names;
 }
 

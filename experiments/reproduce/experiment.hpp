@@ -6,10 +6,14 @@
 
 namespace cachecast {
 
-/// One paper's experiment, as its TOML spec states it.
+/// An experiment, as its TOML spec states it. One with claims tests a paper; one without is a
+/// study, which only shows its charts and tables.
 struct Experiment {
-  /// `paper` is one of paper_names() or the path of a spec. Throws UsageError for a wrong spec.
+  /// `paper` is one of paper_names() or study_names(), or the path of a spec. Throws UsageError for
+  /// a wrong spec.
   Experiment(const std::string& paper, const DataOptions& options);
+
+  bool is_study() const { return claims.empty(); }
 
   /// Measures the data sets. Throws Error if a cell of a base reading fails.
   void run();
@@ -41,5 +45,7 @@ struct Experiment {
 
 /// The experiments that are built in.
 std::vector<std::string> paper_names();
+std::vector<std::string> study_names();
+std::vector<std::string> experiment_names();  ///< Both.
 
 }  // namespace cachecast

@@ -81,6 +81,11 @@ std::string figures_section(const Experiment& experiment) {
 }  // namespace
 
 std::string page_of(const Experiment& experiment) {
+  if (experiment.is_study()) {
+    return fmt::format("{}# {}\n\n{}\n", kWrittenByReproduce, markdown_text(experiment.title),
+                       experiment.about) +
+           tables_of(experiment, true) + figures_section(experiment) + method_section(experiment);
+  }
   const std::vector<Assessment> assessments = assess(experiment);
   std::string page = fmt::format("{}# {}\n\n{}\n## The paper beside ours\n", kWrittenByReproduce,
                                  markdown_text(experiment.title), finding_of(assessments));
@@ -116,6 +121,7 @@ std::string index_of(const std::vector<Experiment>& experiments) {
   std::vector<Assessment> all;
   std::string papers;
   for (const Experiment& experiment : experiments) {
+    if (experiment.is_study()) continue;
     const std::string title = markdown_text(experiment.title);
     if (experiment.data.empty()) {
       papers += fmt::format("\n## {}\n", title);
@@ -127,6 +133,9 @@ std::string index_of(const std::vector<Experiment>& experiments) {
     }
     if (!experiment.missing.empty()) papers += "\n" + left_out_lines(experiment);
   }
+  papers += "\n## Beyond the papers\n\n";
+  for (const std::string& study : study_names())
+    papers += fmt::format("- [{0}]({0}.md), written by `cachecast reproduce {0}`.\n", study);
   return fmt::format(
       "{}# The papers' claims, tested\n\n{}.\n\n{}.\n\nMost of the papers' data is lost, so these "
       "verdicts rest on other traces: a claim that fails here may still have been true of its own "

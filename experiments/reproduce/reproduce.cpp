@@ -16,10 +16,19 @@ namespace {
 
 bool has_data(const Experiment& experiment) { return !experiment.data.empty(); }
 
+bool covers_all_papers(const ReproduceOptions& options) {
+  return !options.paper || options.paper == "papers";
+}
+
+std::vector<std::string> chosen_names(const ReproduceOptions& options) {
+  if (!options.paper) return experiment_names();
+  return covers_all_papers(options) ? paper_names() : std::vector{*options.paper};
+}
+
 std::vector<Experiment> load_experiments(const ReproduceOptions& options) {
   std::vector<Experiment> experiments;
   std::set<std::string> missing;
-  for (const std::string& paper : options.paper ? std::vector{*options.paper} : paper_names()) {
+  for (const std::string& paper : chosen_names(options)) {
     const Experiment& experiment = experiments.emplace_back(paper, options.data);
     missing.insert(experiment.missing.begin(), experiment.missing.end());
   }
@@ -78,7 +87,7 @@ class FolderCheck {
            " comes from another form of a trace, of which only requests and hits are compared");
     }
     const bool has_same_data = counts.same_formats && experiment.missing.empty();
-    same_data_count_ += has_same_data ? 1 : 0;
+    same_data_count_ += has_same_data && !experiment.is_study() ? 1 : 0;
     if (!counts.differences.empty() || !has_same_data) return;
     check_page(experiment.name + ".md", page_of(experiment), counts.identical);
     for (const ChartFile& chart : charts_of(experiment)) exists(chart.path);
@@ -114,7 +123,7 @@ class FolderCheck {
   std::string folder_;
   std::vector<std::string> differences_;
   bool counts_are_identical_ = true;
-  std::size_t same_data_count_ = 0;  ///< Experiments that ran on all of the stored data.
+  std::size_t same_data_count_ = 0;  ///< Papers that ran on all of the stored data.
 };
 
 }  // namespace
@@ -123,7 +132,7 @@ std::string reproduce(const ReproduceOptions& options) {
   std::vector<Experiment> experiments = load_experiments(options);
   make_folder(options.folder);
   const std::string folder = options.folder + "/";
-  if (!options.paper) expect_own_or_absent(folder + "README.md", kWrittenByReproduce);
+  if (covers_all_papers(options)) expect_own_or_absent(folder + "README.md", kWrittenByReproduce);
   for (const Experiment& experiment : experiments) {
     expect_own_or_absent(folder + experiment.name + ".md", kWrittenByReproduce);
     expect_own_or_absent(folder + experiment.name + ".csv", "schema,data,");
@@ -140,7 +149,7 @@ std::string reproduce(const ReproduceOptions& options) {
       charts.push_back({folder + path, chart});
     verdicts += printable(folder + experiment.name) + ".md\n" + verdict_lines(experiment);
   }
-  if (!options.paper) write_file(folder + "README.md", index_of(experiments));
+  if (covers_all_papers(options)) write_file(folder + "README.md", index_of(experiments));
   write_charts(charts);
   return verdicts;
 }

@@ -8,7 +8,8 @@
 namespace cachecast {
 
 struct ReproduceOptions {
-  std::optional<std::string> paper;  ///< A name or the path of a spec. Unset, all built-in papers.
+  /// A name, the path of a spec, or "papers" for all of those. Unset, the studies too.
+  std::optional<std::string> paper;
   DataOptions data;
   bool skip_missing = false;  ///< Leave out a missing trace with a warning, in place of an error.
   std::string folder = "results";

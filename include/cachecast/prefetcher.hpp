@@ -15,6 +15,7 @@
 #pragma once
 
 #include <concepts>
+#include <functional>
 #include <memory>
 #include <span>
 #include <utility>
@@ -29,6 +30,15 @@
 
 namespace cachecast {
 
+/// The bytes that have come from the origin since measuring began.
+struct Traffic {
+  Bytes bytes = 0;
+  Bytes without_prefetching = 0;  ///< For the same requests, in the same caches.
+};
+
+/// The traffic so far. Give it the request that hints are being asked for.
+using TrafficMeter = std::function<Traffic(RequestIndex)>;
+
 /// Gives one cell its hints. It only hints: the kernel decides what is fetched, and counts.
 class Prefetcher {
  public:
@@ -42,6 +52,10 @@ class Prefetcher {
   /// The same hints; the kernel calls this in place of hints(). Override it if lists can run to
   /// hundreds.
   virtual HintParts hint_parts(RequestIndex request) { return {{hints(request)}}; }
+
+  /// Called before the first hints, for a prefetcher that steers by what it costs. The meter
+  /// outlives it. Reading it costs one more replay, without prefetching.
+  virtual void watch(const TrafficMeter& /*meter*/) {}
 
   /// Adds fields to the result. One whose name is taken gets "prefetcher_" before it.
   virtual void report(Record& /*fields*/) const {}

@@ -180,6 +180,26 @@ TEST_F(Reproduce, InChartsAPolicyKeepsItsColourAndNoLineHidesAnother) {
   EXPECT_EQ(both.series[1].covered_by, 0);
 }
 
+TEST_F(Reproduce, AStudyShowsTheBestWithinALimit) {
+  options.paper = scratch.write("toy.toml", R"(
+    title = "Toy"
+    about = "A toy."
+    sweep = {policy = "lru", size = ["1obj", "2obj", "3obj", "4obj"]}
+    data = [{name = "NASA", kind = "", download = "nasa-jul95", about = "Short."}]
+    table = {title = "Hits", metric = "hits", rows = "policy", columns = "{data}", best = true, at-most.capacity = 2}
+    chart = {title = "Hits", metric = "hits", x = "capacity", series = "{policy}", best = true})");
+  reproduce(options);
+  std::string text = page();
+  std::erase(text, ' ');
+  EXPECT_THAT(text, ::testing::HasSubstr("|lru|7|"));
+  EXPECT_THAT(text, ::testing::Not(::testing::HasSubstr("Verdicts")));
+  EXPECT_EQ(differences(), "");
+  Experiment study(*options.paper, options.data);
+  study.run();
+  EXPECT_EQ(study.charts[0].chart(study.data[0]).series[0].points.size(), 3)
+      << "a fourth slot gains nothing";
+}
+
 TEST_F(Reproduce, EveryBuiltInComparisonOfHitsHasAControlAndNoProseStatesAParameter) {
   for (const std::string& paper : paper_names()) {
     const Experiment experiment(paper, options.data);
@@ -211,7 +231,7 @@ TEST(Results, TheReadmeRepeatsTheirCountOfVerdicts) {
 TEST_F(Reproduce, EveryBuiltInSpecIsValid) {
   scratch.write("bu-1995.squid.log.zst", "");
   EXPECT_EQ(paper_names().size(), 5);
-  for (const std::string& paper : paper_names()) {
+  for (const std::string& paper : experiment_names()) {
     EXPECT_THAT(Experiment(paper, options.data).missing, ::testing::IsEmpty());
   }
 }

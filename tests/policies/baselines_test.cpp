@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "base/random.hpp"
+#include "experiments/conformance/conformance.hpp"
 #include "tests/support/small_traces.hpp"
 
 namespace cachecast::testing {
@@ -65,6 +66,25 @@ TEST(Lhd, LearnsToKeepPartOfALoopThatDefeatsLru) {
   for (const char* seed : {"1", "2", "3"})
     EXPECT_GT(hit_ratio(std::string("lhd:interval=1000:seed=") + seed), 0.5)
         << seed;  // 2/3 is the most.
+}
+
+TEST(Lrb, LearnsWhichObjectsReturn) {
+  if (std::ranges::count(policy_kinds(), "lrb", &PolicyKind::name) == 0)
+    GTEST_SKIP() << "XGBoost was not found";
+  // A loop of 60 objects, with an object that never returns after each.
+  TraceBuilder builder;
+  for (int request = 0; request < 8000; ++request)
+    builder.add({request, "c", std::to_string(request % 2 == 0 ? request % 120 : request)});
+  const Trace trace = builder.finish("loop");
+  const auto hit_ratio = [&](const std::string& policy) {
+    return simulate(trace, policy, "80", "none", {.train = Share{3, 4}}).hit_ratio();
+  };
+  EXPECT_EQ(hit_ratio("lru"), 0);
+  EXPECT_EQ(hit_ratio("lrb:window=500:rows=100000"), 0) << "without a model, it is LRU";
+  for (const char* seed : {"1", "2"})
+    EXPECT_GT(hit_ratio(std::string("lrb:window=500:rows=1000:seed=") + seed), 0.45) << seed;
+  for (const ConformanceCheck& check : conformance_checks())
+    EXPECT_EQ(check.run(PolicySpec("lrb:window=40:rows=700:draws=4")), "") << check.name;
 }
 
 TEST(LruMad, LowersTheDelayWhereSomeObjectsComeInBursts) {

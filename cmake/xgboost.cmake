@@ -1,0 +1,18 @@
+# The policy lrb. Only XGBoost's header is used here: the library is loaded when lrb starts.
+
+option(CACHECAST_XGBOOST "Build the policy lrb, if XGBoost is found" ON)
+
+set(trees_source ${PROJECT_SOURCE_DIR}/predictors/boosted_trees.cpp)
+# Debian's CMake package of XGBoost fails unless the xgboost program is installed too.
+find_path(XGBOOST_INCLUDES xgboost/c_api.h)
+find_library(XGBOOST_LIBRARY xgboost)
+if(CACHECAST_XGBOOST AND XGBOOST_INCLUDES AND XGBOOST_LIBRARY)
+  execute_process(COMMAND ${CMAKE_OBJDUMP} -p ${XGBOOST_LIBRARY} OUTPUT_VARIABLE dump
+                  COMMAND_ERROR_IS_FATAL ANY)
+  string(REGEX MATCH "SONAME +([^\n]+)" soname "${dump}")
+  target_include_directories(cachecast SYSTEM PRIVATE ${XGBOOST_INCLUDES})
+  set_source_files_properties(${trees_source} PROPERTIES
+                              COMPILE_DEFINITIONS "CACHECAST_XGBOOST_FILE=\"${CMAKE_MATCH_1}\"")
+else()
+  cachecast_leave_out(cachecast ${trees_source} ${PROJECT_SOURCE_DIR}/policies/lrb.cpp)
+endif()

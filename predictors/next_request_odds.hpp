@@ -1,0 +1,46 @@
+#pragma once
+
+#include "predictors/count_trust.hpp"
+#include "predictors/visit_history.hpp"
+
+namespace cachecast {
+
+/// Learns, one request at a time, how likely a visit is to request each object soon.
+class NextRequestOdds {
+ public:
+  /// Learns from the training range.
+  NextRequestOdds(const TrainingContext& context, Bytes memory);
+
+  const FollowerTable& table() const { return table_; }
+  /// Of the requests that it has learned from.
+  double mean_size() const { return requests_ == 0 ? 1 : bytes_ / requests_; }
+
+  /// The request as a follower of the visit's earlier ones.
+  void learn_follower(RequestIndex request);
+  /// The request as the end of a context. This comes after guessing from it: what has yet to
+  /// follow must not count as having failed to.
+  void learn_context(RequestIndex request);
+
+  FollowerTable::Context context_at(RequestIndex request) const;
+  /// Each guess has its probability as its confidence, which is below 1. That includes the chance
+  /// that anyone else requests it within `stay` requests.
+  void guess(const FollowerTable::Context& longest, double stay, std::vector<Hint>& guesses) const;
+
+ private:
+  static constexpr std::size_t kFarthestFollower = 3;
+  /// A visit up to some request, newest first, and then kNoObject.
+  using Trail = std::array<ObjectId, kFarthestFollower + FollowerTable::kLongestContext>;
+
+  Trail trail_at(RequestIndex request, std::size_t length) const;
+  float chance_among_others(ObjectId object, double stay) const;
+
+  const Trace& trace_;
+  VisitHistory history_;
+  RequestIndex first_;
+  FollowerTable table_;
+  CountTrust trust_;
+  RequestIndex requests_ = 0;
+  double bytes_ = 0;
+};
+
+}  // namespace cachecast

@@ -1,0 +1,83 @@
+#include "predictors/count_trust.hpp"
+#include "tests/predictors/hints.hpp"
+#include "tests/support/small_traces.hpp"
+#include "traces/generators/generate_trace.hpp"
+
+namespace cachecast::testing {
+namespace {
+
+TEST(Thrifty, PrefersASmallUnlikelyObjectToALargeLikelyOne) {
+  TraceBuilder builder;
+  for (Time visit = 0; visit < 10; ++visit) {
+    builder.add({visit * kHour, "c", "/page", 1000});
+    if (visit < 6) builder.add({visit * kHour + 1, "c", "/video", 1'000'000});
+    if (visit >= 6 && visit < 9) builder.add({visit * kHour + 1, "c", "/icon", 100});
+  }
+  Simulator simulator(builder.finish("sizes"));
+  const RequestIndex last = simulator.trace().request_count() - 1;
+  const auto hinted = [&](const std::string& price) {
+    const auto model = simulator.model(PrefetcherSpec("thrifty:price=" + price), {0, last});
+    const auto running = model->start(kRoomyCache);
+    std::string text;
+    for (const Hint& hint : running->hints(last)) text += simulator.trace().urls[hint.object];
+    return text;
+  };
+  // At odds between 1:10 and 10:1, the video is worth 0.1 to 10 hits a wasted MB, and the icon
+  // 1,000 to 100,000.
+  EXPECT_EQ(hinted("0.1"), "/icon/video");
+  EXPECT_EQ(hinted("10"), "/icon");
+  EXPECT_EQ(hinted("1000"), "/icon");
+  EXPECT_EQ(hinted("100000"), "");
+}
+
+TEST(CountTrust, IsWhatWasKeptOfWhatWasPromised) {
+  CountTrust trust;
+  const CountTrust::Evidence once{.context_length = 1, .occurrences = 1, .count = 1};
+  for (int time = 0; time < 98; ++time) trust.note_promise(once);
+  trust.note_kept(once, 9);
+  EXPECT_FLOAT_EQ(trust.trusted_count(once), 0.1F);
+  EXPECT_FLOAT_EQ(trust.trusted_count({.context_length = 2, .occurrences = 1, .count = 1}), 0.5F);
+}
+
+TEST(Thrifty, TellsContextsApart) {
+  const Rehearsal rehearsal("thrifty", {{"c", "a x b", 9}, {"c", "c x d", 9}}, {{"c", "c x"}});
+  EXPECT_THAT(rehearsal.hints().back(), ::testing::StartsWith("d"));
+}
+
+TEST(Thrifty, LearnsOnlineUnlessThatIsOff) {
+  const auto last_hint = [](const std::string& prefetcher) {
+    return Rehearsal(prefetcher, {{"c", "a b", 9}}, {{"c", "x y", 5}, {"c", "x"}}).hints().back();
+  };
+  EXPECT_EQ(last_hint("thrifty"), "y");
+  EXPECT_EQ(last_hint("thrifty:online=off"), "");
+}
+
+TEST(Thrifty, KeepsToItsExtraTrafficInEveryKindOfRun) {
+  Simulator simulator(generate_trace("site:visits=4000"));
+  for (const char* flags : {"", "timing=event", "retrain=1d", "ttl=1h", "edges=2 shield=10%"}) {
+    for (const Result& result :
+         simulator.run(make_cells({"lru", "gdsf"}, {"thrifty:extra=2%", "thrifty:extra=10%"},
+                                  {"3%"}, options_from(flags)))) {
+      const double extra = result.cell.prefetcher.parameters.share("extra").value();
+      EXPECT_NEAR(result.traffic_ratio().value() - 1, extra, 0.25 * extra) << flags;
+    }
+  }
+  EXPECT_EQ(simulate(simulator.trace(), "lru", "3%", "thrifty:extra=0").counts.prefetch_issued, 0);
+}
+
+TEST(FollowerTable, StaysWithinItsMemoryAndKeepsWhatIsInUse) {
+  constexpr Bytes kMemory = 20'000;
+  FollowerTable table(kMemory);
+  const FollowerTable::Context busy{0, kNoObject, kNoObject};
+  for (ObjectId object = 1; object <= 5000; ++object) {
+    table.find_or_add({object, object, kNoObject}).add_occurrence(object);
+    if (object % 50 == 1) table.find_or_add(busy).add_occurrence(object);
+  }
+  EXPECT_LE(table.rows().size_bytes(), kMemory);
+  EXPECT_EQ(table.find(busy)->occurrences(), 100);
+  EXPECT_EQ(table.find({1, 1, kNoObject}), nullptr);
+  for (const FollowerTable::Row& row : table.rows()) EXPECT_EQ(table.find(row.context()), &row);
+}
+
+}  // namespace
+}  // namespace cachecast::testing

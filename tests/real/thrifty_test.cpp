@@ -1,0 +1,57 @@
+#include <map>
+
+#include "base/file.hpp"
+#include "base/text.hpp"
+#include "include/cachecast/read.hpp"
+#include "tests/support/locations.hpp"
+#include "tests/support/small_traces.hpp"
+
+namespace cachecast::testing {
+namespace {
+
+using RealThrifty = RealTraces;
+
+TEST_F(RealThrifty, ReachesItsHitRatiosWithinItsTraffic) {
+  for (const auto& [name, least] : std::map<std::string, double>{
+           {kNasaTrace, 0.81}, {kBuTrace, 0.64}, {"blog-2016.log.zst", 0.56}}) {
+    ReadOptions reading;
+    reading.cleaning.keep_dynamic = name.starts_with("blog");
+    const Result result =
+        simulate(read_trace({shared_path("traces/" + name)}, reading), "lru", "1.5%", "thrifty");
+    EXPECT_GE(result.hit_ratio(), least) << name;
+    EXPECT_LE(result.traffic_ratio().value(), 1.06) << name;
+  }
+}
+
+// The whole study takes too long for CI, so this reruns each prefetcher's best cell of one column.
+TEST_F(RealThrifty, TheStudysBestCellsOnBuAreCurrent) {
+  struct Stored {
+    std::string spec;
+    double hits = 0;
+    double traffic = 0;
+  };
+  std::vector<Stored> cells;
+  const std::vector<std::string> lines = split(read_file(source_path("results/thrifty.csv")), '\n');
+  for (const std::string& line : lines) {
+    const std::vector<std::string> fields = split(line, ',');
+    if (line.starts_with("1,BU,lru,"))
+      cells.push_back(
+          {fields[3], parse_real(fields[8], "hits"), parse_real(fields.back(), "bytes")});
+  }
+  ASSERT_EQ(cells.at(0).spec, "none");
+  std::map<std::string, Stored> best;
+  for (const Stored& cell : cells) {
+    Stored& leader = best[split(cell.spec, ':').front()];
+    if (cell.traffic <= 1.06 * cells[0].traffic && cell.hits > leader.hits) leader = cell;
+  }
+  EXPECT_EQ(best.size(), prefetcher_kinds().size());
+  const Trace trace = read_trace({shared_path("traces/" + kBuTrace)});
+  for (const auto& [name, cell] : best) {
+    const Result result = simulate(trace, "lru", "1.5%", cell.spec, {.train = kDefaultTraining});
+    EXPECT_NEAR(static_cast<double>(result.counts.hits), cell.hits, cell.hits / 1000) << cell.spec;
+    EXPECT_LE(cell.hits, best.at("thrifty").hits) << cell.spec;
+  }
+}
+
+}  // namespace
+}  // namespace cachecast::testing
