@@ -4,8 +4,6 @@
 #include <array>
 #include <bit>
 
-#include "predictors/follower_table.hpp"
-
 namespace cachecast {
 
 /// Learns how far a follower's count can be trusted. What followed a rare context once is nearly
@@ -14,10 +12,12 @@ namespace cachecast {
 class CountTrust {
  public:
   struct Evidence {
-    std::size_t context_length;
     float occurrences;
     float count;
   };
+
+  /// The counts of a context that is this common are taken at their word.
+  static bool is_plain(float occurrences) { return occurrences > 32; }
 
   /// The context has occurred again.
   void note_promise(const Evidence& evidence) {
@@ -28,6 +28,7 @@ class CountTrust {
   }
 
   float trusted_count(const Evidence& evidence) const {
+    if (is_plain(evidence.occurrences)) return evidence.count;
     const Tally& tally = tallies_[kind_of(evidence)];
     return evidence.count * static_cast<float>(tally.kept / tally.promised);
   }
@@ -47,11 +48,10 @@ class CountTrust {
     return std::min<std::size_t>(std::bit_width(below), kSteps - 1);
   }
   static std::size_t kind_of(const Evidence& evidence) {
-    const std::size_t row = (evidence.context_length - 1) * kSteps + step_of(evidence.occurrences);
-    return row * kSteps + step_of(4 * evidence.count);
+    return step_of(evidence.occurrences) * kSteps + step_of(4 * evidence.count);
   }
 
-  std::array<Tally, FollowerTable::kLongestContext * kSteps * kSteps> tallies_;
+  std::array<Tally, kSteps * kSteps> tallies_;
 };
 
 }  // namespace cachecast

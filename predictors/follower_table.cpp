@@ -4,8 +4,6 @@
 #include <numeric>
 #include <utility>
 
-#include "base/random.hpp"
-
 namespace cachecast {
 
 void FollowerTable::Row::add_occurrence(RequestIndex now) {
@@ -32,11 +30,6 @@ FollowerTable::FollowerTable(Bytes memory)
     : most_rows_(std::clamp<Bytes>(memory / (sizeof(Row) + 4 * sizeof(buckets_[0])), 1, kNoRow)),
       buckets_(64, kNoRow) {}
 
-const FollowerTable::Row* FollowerTable::find(const Context& context) const {
-  const std::uint32_t place = place_of(context);
-  return place == kNoRow ? nullptr : &rows_[place];
-}
-
 FollowerTable::Row& FollowerTable::find_or_add(const Context& context) {
   std::uint32_t place = place_of(context);
   if (place != kNoRow) {
@@ -47,20 +40,6 @@ FollowerTable::Row& FollowerTable::find_or_add(const Context& context) {
   rows_[place].context_ = context;
   link(place);
   return rows_[place];
-}
-
-std::size_t FollowerTable::bucket_of(const Context& context) const {
-  std::uint64_t hash = 0;
-  for (const ObjectId object : context) hash = hash * 0x9e3779b97f4a7c15 + object;
-  return mix_bits(hash) & (buckets_.size() - 1);
-}
-
-std::uint32_t FollowerTable::place_of(const Context& context) const {
-  std::uint32_t place = buckets_[bucket_of(context)];
-  // Unlike ==, this form does not call memcmp.
-  while (place != kNoRow && !std::ranges::equal(rows_[place].context_, context, std::equal_to()))
-    place = rows_[place].next_in_bucket_;
-  return place;
 }
 
 std::uint32_t FollowerTable::add_place() {

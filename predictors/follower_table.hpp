@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <span>
-#include <vector>
 
 #include "base/large_vector.hpp"
 #include "include/cachecast/trace.hpp"
@@ -53,15 +53,28 @@ class FollowerTable {
 
   std::span<const Row> rows() const { return rows_; }
   /// Null if there is none.
-  const Row* find(const Context& context) const;
+  const Row* find(const Context& context) const {
+    const std::uint32_t place = place_of(context);
+    return place == kNoRow ? nullptr : &rows_[place];
+  }
   /// Valid until the next call. In a full table, a new row replaces one that was not used lately.
   Row& find_or_add(const Context& context);
 
  private:
   static constexpr std::uint32_t kNoRow = kNoObject;
 
-  std::size_t bucket_of(const Context& context) const;
-  std::uint32_t place_of(const Context& context) const;
+  std::size_t bucket_of(const Context& context) const {
+    std::uint64_t hash = 0;
+    for (const ObjectId object : context) hash = (hash + object) * 0x9e3779b97f4a7c15;
+    return hash >> std::countl_zero(buckets_.size() - 1);
+  }
+  std::uint32_t place_of(const Context& context) const {
+    std::uint32_t place = buckets_[bucket_of(context)];
+    // Unlike ==, this form does not call memcmp.
+    while (place != kNoRow && !std::ranges::equal(rows_[place].context_, context, std::equal_to()))
+      place = rows_[place].next_in_bucket_;
+    return place;
+  }
   std::uint32_t add_place();
   std::uint32_t free_a_place();
   void link(std::uint32_t place);

@@ -2,88 +2,109 @@
 
 #include <algorithm>
 
+#include "base/parallel.hpp"
+
 namespace cachecast {
 namespace {
 
 using Context = FollowerTable::Context;
 
-/// Calls `visit` with the contexts that start at `newest` and their lengths, shortest first.
-void for_each_context(const ObjectId* newest, auto visit) {
+/// The `length` objects from `newest` on.
+Context context_of(const ObjectId* newest, std::size_t length) {
   Context context;
-  context.fill(kNoObject);
-  for (std::size_t length = 0; length < context.size() && newest[length] != kNoObject; ++length) {
-    context[length] = newest[length];
-    visit(context, length + 1);
-  }
+  for (std::size_t place = 0; place < context.size(); ++place)
+    context[place] = place < length ? newest[place] : kNoObject;
+  return context;
 }
 
 }  // namespace
 
 NextRequestOdds::NextRequestOdds(const TrainingContext& context, Bytes memory)
-    : trace_(context.trace), history_(context), first_(context.requests.begin), table_(memory) {
-  for (RequestIndex request = first_; request < context.requests.end; ++request) {
-    learn_follower(request);
-    learn_context(request);
-  }
+    : trace_(context.trace), history_(context), first_(context.requests.begin) {
+  while (levels_.size() < FollowerTable::kLongestContext)
+    levels_.push_back({levels_.size() + 1, FollowerTable(memory / FollowerTable::kLongestContext)});
+  parallel_for(levels_.size(), [&](std::size_t task) {
+    Level& level = levels_[levels_.size() - 1 - task];  // The longest takes longest.
+    for (RequestIndex request = first_; request < context.requests.end; ++request) {
+      const Trail trail = trail_at(request);
+      count_follower(trail, level);
+      count_context(trail, request - first_, level);
+    }
+  });
+  for (RequestIndex request = first_; request < context.requests.end; ++request)
+    count_size(request);
 }
 
-NextRequestOdds::Trail NextRequestOdds::trail_at(RequestIndex request, std::size_t length) const {
+NextRequestOdds::Trail NextRequestOdds::trail_at(RequestIndex request) const {
   Trail trail;
   trail.fill(kNoObject);
-  for (std::size_t place = 0; place < length && request != kNoRequest && request >= first_;
+  for (std::size_t place = 0; place < trail.size() && request != kNoRequest && request >= first_;
        ++place, request = history_.before(request))
     trail[place] = trace_.objects[request];
   return trail;
 }
 
 Context NextRequestOdds::context_at(RequestIndex request) const {
-  Context context;
-  std::copy_n(trail_at(request, context.size()).begin(), context.size(), context.begin());
-  return context;
+  return context_of(trail_at(request).data(), FollowerTable::kLongestContext);
 }
 
 void NextRequestOdds::learn_follower(RequestIndex request) {
-  const Trail trail = trail_at(request, Trail().size());
-  // A farther one counts for less, since there will be another chance to hint it.
-  float count = 1;
-  // What came before a repeat has been credited with it already.
-  for (std::size_t back = 1; back <= kFarthestFollower && trail[back] != trail[0]; ++back) {
-    for_each_context(&trail[back], [&](const Context& context, std::size_t length) {
-      FollowerTable::Row& row = table_.find_or_add(context);
-      if (const float before = row.add_follower(trail[0], count); before > 0)
-        trust_.note_kept({length, row.occurrences() - 1, before}, count);
-    });
-    count /= 2;
-  }
+  const Trail trail = trail_at(request);
+  for (Level& level : levels_) count_follower(trail, level);
 }
 
 void NextRequestOdds::learn_context(RequestIndex request) {
-  for_each_context(context_at(request).data(), [&](const Context& context, std::size_t length) {
-    FollowerTable::Row& row = table_.find_or_add(context);
+  const Trail trail = trail_at(request);
+  for (Level& level : levels_) count_context(trail, requests_, level);
+  count_size(request);
+}
+
+void NextRequestOdds::count_follower(const Trail& trail, Level& level) {
+  // A farther one counts for less, since there will be another chance to hint it.
+  float count = 1;
+  // What came before a repeat has been credited with it already.
+  for (std::size_t back = 1; back <= kFarthestFollower && trail[back] != trail[0] &&
+                             trail[back + level.length - 1] != kNoObject;
+       ++back, count /= 2) {
+    FollowerTable::Row& row = level.table.find_or_add(context_of(&trail[back], level.length));
+    const float before = row.add_follower(trail[0], count);
+    if (before > 0 && !CountTrust::is_plain(row.occurrences() - 1))
+      level.trust.note_kept({row.occurrences() - 1, before}, count);
+  }
+}
+
+void NextRequestOdds::count_context(const Trail& trail, RequestIndex now, Level& level) {
+  if (trail[level.length - 1] == kNoObject) return;
+  FollowerTable::Row& row = level.table.find_or_add(context_of(trail.data(), level.length));
+  if (!CountTrust::is_plain(row.occurrences())) {
     for (const FollowerTable::Follower& follower : row.followers())
-      trust_.note_promise({length, row.occurrences(), follower.count});
-    row.add_occurrence(requests_);
-  });
+      level.trust.note_promise({row.occurrences(), follower.count});
+  }
+  row.add_occurrence(now);
+}
+
+void NextRequestOdds::count_size(RequestIndex request) {
   ++requests_;
   bytes_ += static_cast<double>(trace_.size_of_request(request));
 }
 
-void NextRequestOdds::guess(const Context& longest, double stay, std::vector<Hint>& guesses) const {
+[[gnu::flatten]] void NextRequestOdds::guess(const Context& longest, double stay,
+                                             std::vector<Hint>& guesses) const {
   constexpr float kSurest = 0.99F;
   guesses.clear();
-  for_each_context(longest.data(), [&](const Context& context, std::size_t length) {
-    const FollowerTable::Row* row = table_.find(context);
-    if (row == nullptr) return;
+  for (const auto& [length, table, trust] : levels_) {
+    const FollowerTable::Row* row = table.find(context_of(longest.data(), length));
+    if (row == nullptr) continue;
     // What the shorter contexts say counts as this many occurrences of a longer one.
     const float shorter = length == 1 ? 0 : 2;
     const float whole = std::max(1.0F, row->occurrences()) + shorter;
     for (Hint& guess : guesses) guess.confidence *= shorter / whole;
     for (const auto& [object, count] : row->followers()) {
-      auto guess = std::ranges::find(guesses, object, &Hint::object);
+      auto guess = length == 1 ? guesses.end() : std::ranges::find(guesses, object, &Hint::object);
       if (guess == guesses.end()) guess = guesses.insert(guess, {object, 0});
-      guess->confidence += trust_.trusted_count({length, row->occurrences(), count}) / whole;
+      guess->confidence += trust.trusted_count({row->occurrences(), count}) / whole;
     }
-  });
+  }
   for (Hint& guess : guesses) {
     guess.confidence += (1 - guess.confidence) * chance_among_others(guess.object, stay);
     guess.confidence = std::min(guess.confidence, kSurest);
@@ -93,7 +114,7 @@ void NextRequestOdds::guess(const Context& longest, double stay, std::vector<Hin
 /// It is played down, since the object's not being cached speaks against its rate.
 float NextRequestOdds::chance_among_others(ObjectId object, double stay) const {
   constexpr double kMost = 0.3;
-  const FollowerTable::Row* row = table_.find({object, kNoObject, kNoObject});
+  const FollowerTable::Row* row = levels_.front().table.find(context_of(&object, 1));
   const double requests = row == nullptr ? 0 : row->rate(requests_) * stay / 2;
   return static_cast<float>(std::min(requests / (1 + requests), kMost));
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "predictors/count_trust.hpp"
+#include "predictors/follower_table.hpp"
 #include "predictors/visit_history.hpp"
 
 namespace cachecast {
@@ -8,10 +9,18 @@ namespace cachecast {
 /// Learns, one request at a time, how likely a visit is to request each object soon.
 class NextRequestOdds {
  public:
+  /// What is known of the contexts of one length.
+  struct Level {
+    std::size_t length;
+    FollowerTable table;
+    CountTrust trust;
+  };
+
   /// Learns from the training range.
   NextRequestOdds(const TrainingContext& context, Bytes memory);
 
-  const FollowerTable& table() const { return table_; }
+  /// Shortest first.
+  std::span<const Level> levels() const { return levels_; }
   /// Of the requests that it has learned from.
   double mean_size() const { return requests_ == 0 ? 1 : bytes_ / requests_; }
 
@@ -31,14 +40,16 @@ class NextRequestOdds {
   /// A visit up to some request, newest first, and then kNoObject.
   using Trail = std::array<ObjectId, kFarthestFollower + FollowerTable::kLongestContext>;
 
-  Trail trail_at(RequestIndex request, std::size_t length) const;
+  Trail trail_at(RequestIndex request) const;
+  static void count_follower(const Trail& trail, Level& level);
+  static void count_context(const Trail& trail, RequestIndex now, Level& level);
+  void count_size(RequestIndex request);
   float chance_among_others(ObjectId object, double stay) const;
 
   const Trace& trace_;
   VisitHistory history_;
   RequestIndex first_;
-  FollowerTable table_;
-  CountTrust trust_;
+  std::vector<Level> levels_;
   RequestIndex requests_ = 0;
   double bytes_ = 0;
 };

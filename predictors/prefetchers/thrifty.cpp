@@ -35,27 +35,14 @@ class Thrifty final : public PrefetchModel {
   Explanation explain() const override {
     Table details{{"context", "hint", "confidence", "hits_per_wasted_mb", "recently_seen"}, {}};
     const double price = fixed_price_.value_or(usual_price(odds_));
-    std::vector<Hint> hints;
-    std::vector<Hint> known;
-    for (const FollowerTable::Row& row : odds_.table().rows()) {
-      FollowerTable::Context context = row.context();
-      odds_.guess(context, 0, hints);
-      keep_worth(price, 0, hints);
-      std::vector<std::string> urls;
-      for (const ObjectId object : context) {
-        if (object != kNoObject) urls.emplace(urls.begin(), trace_.urls[object]);
-      }
-      context[urls.size() - 1] = kNoObject;
-      odds_.guess(context, 0, known);
-      keep_worth(price, 0, known);
-      for (const Hint& hint : hints) {
-        if (std::ranges::count(known, hint.object, &Hint::object) > 0) continue;
-        details.rows.push_back({join(urls, " > "), trace_.urls[hint.object], shown_confidence(hint),
-                                worth(hint, 0) * kBytesInMegabyte, std::lround(row.occurrences())});
-      }
+    std::size_t contexts = 0;
+    for (const NextRequestOdds::Level& level : odds_.levels()) {
+      contexts += level.table.rows().size();
+      for (const FollowerTable::Row& row : level.table.rows())
+        explain_row(row, level.length, price, details);
     }
     sort_rows(details, "recently_seen");
-    return {{{"contexts", odds_.table().rows().size()},
+    return {{{"contexts", contexts},
              {"price", price < kNeverWorthIt ? Value(price * kBytesInMegabyte) : Value()},
              {"rules", details.rows.size()}},
             std::move(details)};
@@ -116,6 +103,27 @@ class Thrifty final : public PrefetchModel {
     std::vector<Hint> hints_;
   };
 
+  void explain_row(const FollowerTable::Row& row, std::size_t length, double price,
+                   Table& details) const {
+    const auto hints_after = [&](const FollowerTable::Context& context) {
+      std::vector<Hint> hints;
+      odds_.guess(context, 0, hints);
+      keep_worth(price, 0, hints);
+      return hints;
+    };
+    FollowerTable::Context shorter = row.context();
+    shorter[length - 1] = kNoObject;
+    const std::vector<Hint> known = hints_after(shorter);
+    std::vector<std::string> urls;
+    for (const ObjectId object : std::span(row.context()).first(length))
+      urls.emplace(urls.begin(), trace_.urls[object]);
+    for (const Hint& hint : hints_after(row.context())) {
+      if (std::ranges::count(known, hint.object, &Hint::object) > 0) continue;
+      details.rows.push_back({join(urls, " > "), trace_.urls[hint.object], shown_confidence(hint),
+                              worth(hint, 0) * kBytesInMegabyte, std::lround(row.occurrences())});
+    }
+  }
+
   /// Where steering starts. On web logs, extra traffic is roughly inverse to the price, and is
   /// about a thirtieth where a hit may waste one object of the mean size.
   double usual_price(const NextRequestOdds& odds) const {
@@ -153,7 +161,7 @@ const PrefetcherRegistration<Thrifty> kThriftyPrefetcher(
          param::off_by_default(param::real(
              "price", 0, "in place of extra: the hits that a hint must promise for each MB wasted",
              0, 1e12)),
-         param::bytes("memory", "128MB", "the most that its counts may take"),
+         param::bytes("memory", "200MB", "the most that its counts may take"),
          param::toggle("online", true, "go on learning after the training part")}});
 
 }  // namespace

@@ -1,4 +1,4 @@
-#include "predictors/count_trust.hpp"
+#include "predictors/next_request_odds.hpp"
 #include "tests/predictors/hints.hpp"
 #include "tests/support/small_traces.hpp"
 #include "traces/generators/generate_trace.hpp"
@@ -32,11 +32,11 @@ TEST(Thrifty, PrefersASmallUnlikelyObjectToALargeLikelyOne) {
 
 TEST(CountTrust, IsWhatWasKeptOfWhatWasPromised) {
   CountTrust trust;
-  const CountTrust::Evidence once{.context_length = 1, .occurrences = 1, .count = 1};
+  const CountTrust::Evidence once{.occurrences = 1, .count = 1};
   for (int time = 0; time < 98; ++time) trust.note_promise(once);
   trust.note_kept(once, 9);
   EXPECT_FLOAT_EQ(trust.trusted_count(once), 0.1F);
-  EXPECT_FLOAT_EQ(trust.trusted_count({.context_length = 2, .occurrences = 1, .count = 1}), 0.5F);
+  EXPECT_FLOAT_EQ(trust.trusted_count({.occurrences = 2, .count = 1}), 0.5F);
 }
 
 TEST(Thrifty, TellsContextsApart) {
