@@ -36,7 +36,7 @@ class IdList {
     push_front(id, list);
   }
 
-  void preload(Id id) const { __builtin_prefetch(&links_[id]); }
+  void preload(Id id) const { load_ahead(&links_[id]); }
 
  private:
   struct Links {

@@ -22,6 +22,13 @@ struct LargeAllocator {
   bool operator==(const LargeAllocator&) const = default;
 };
 
+/// Starts loading an entry into the processor's cache.
+inline void load_ahead(const void* entry) {
+  __builtin_prefetch(entry);
+  asm volatile(
+      "");  // Or g++ takes a function that only does this for useless, and drops its calls.
+}
+
 /// A vector with an entry for each object or request.
 template <class T>
 using LargeVector = std::vector<T, LargeAllocator<T>>;

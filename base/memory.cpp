@@ -9,6 +9,7 @@
 #include <optional>
 #include <vector>
 
+#include "base/error.hpp"
 #include "base/text.hpp"
 
 namespace cachecast {
@@ -88,12 +89,25 @@ Bytes available_memory(const std::string& root) {
       room = std::min(room, room_in_group(root, files, line.substr(marker + files.marker.size())));
     }
   }
-  rlimit address_space{};
-  if (getrlimit(RLIMIT_AS, &address_space) == 0 && address_space.rlim_cur != RLIM_INFINITY) {
-    const Bytes used = kernel_figure(root + "/proc/self/status", "VmSize:").value_or(0);
-    room = std::min(room, room_left(address_space.rlim_cur, used));
+  for (const auto& [resource, usage] :
+       {std::pair(RLIMIT_AS, "VmSize:"), {RLIMIT_DATA, "VmData:"}}) {
+    rlimit limit{};
+    if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) continue;
+    const Bytes used = kernel_figure(root + "/proc/self/status", usage).value_or(0);
+    room = std::min(room, room_left(limit.rlim_cur, used));
   }
   return room;
+}
+
+void expect_memory(Bytes needed, const std::string& work) {
+  constexpr Bytes kNotWorthAsking = Bytes{32} << 20;
+  if (needed < kNotWorthAsking) return;
+  if (const Bytes available = available_memory(); needed > available) {
+    throw Error(
+        "{} needs at least {} of memory for the whole trace, and {} is available; use --sample or "
+        "--limit-lines",
+        work, format_bytes(needed), format_bytes(available));
+  }
 }
 
 Bytes resident_memory() { return kernel_figure("/proc/self/status", "VmRSS:").value_or(0); }

@@ -10,8 +10,11 @@
 namespace cachecast {
 
 /// How much more this process may take: the least that the machine, any control group around it
-/// and its limit on address space allow. /proc and /sys are looked up below `root`.
+/// and its limits on address space and data allow. /proc and /sys are looked up below `root`.
 Bytes available_memory(const std::string& root = "");
+
+/// Throws Error, which starts with `work`, unless `needed` more bytes are available.
+void expect_memory(Bytes needed, const std::string& work);
 
 /// How much of this process is in memory.
 Bytes resident_memory();

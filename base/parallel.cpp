@@ -9,6 +9,8 @@
 #include <exception>
 #include <mutex>
 
+#include "base/progress.hpp"
+
 namespace cachecast {
 
 void with_threads(unsigned threads, const std::function<void()>& work) {
@@ -27,9 +29,12 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& bod
   std::mutex failure_mutex;
   std::size_t failed_index = count;
   std::exception_ptr failure;
+  const ProgressWatch::Function watcher = ProgressWatch::current();
   const auto take_turns = [&] {
+    const ProgressWatch watch(watcher);
     for (std::size_t index = next++; index < count; index = next++) {
       try {
+        note_progress();
         body(index);
       } catch (...) {
         next = count;

@@ -86,7 +86,7 @@ void ProgressBar::draw() {
   if (now - drawn_at_ < std::chrono::milliseconds(status_is_terminal() ? 50 : 60'000)) return;
   drawn_at_ = now;
   if (total_ == 0) {
-    write_status(fmt::format("{}{} {}", kWipeLine, label_, done_));
+    write_status(fmt::format("{}{} {}", kWipeLine, label_, format_count(done_)));
     return;
   }
   const std::uint64_t width = unit_.empty() ? 30 : 16;

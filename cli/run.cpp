@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "base/error.hpp"
+#include "base/progress.hpp"
 #include "base/terminal.hpp"
 #include "cli/shared_flags.hpp"
 #include "experiments/report/html.hpp"
@@ -37,6 +38,19 @@ std::vector<Flag> run_flags(bool of_the_cache) {
   return flags;
 }
 
+/// On a long trace, a single cell takes long enough to need a bar of its own.
+std::vector<Result> run_with_progress(Simulator& simulator, const std::vector<Cell>& cells) {
+  constexpr RequestIndex kLongTrace = 10'000'000;
+  const std::uint64_t requests = simulator.trace().request_count();
+  if (requests < kLongTrace) {
+    ProgressBar progress("replaying", cells.size(), "cells");
+    return simulator.run(cells, [&] { progress.advance(); });
+  }
+  ProgressBar progress("replaying", cells.size() * requests, "requests");
+  const ProgressWatch watch([&](std::uint64_t replayed) { progress.advance(replayed); });
+  return simulator.run(cells);
+}
+
 int run_cells(const Arguments& arguments) {
   // Flags are checked before the trace is read, which may take long.
   const OutputFormat format = output_format(arguments);
@@ -48,10 +62,7 @@ int run_cells(const Arguments& arguments) {
     throw UsageError("--outcomes needs a file, and a run of one policy, prefetcher and size");
   const std::optional<std::string> page = report_path(arguments);
   Simulator simulator(load_trace(arguments), arguments.options(read_settings()));
-  const std::vector<Result> results = [&] {
-    ProgressBar progress("replaying", cells.size(), "cells");
-    return simulator.run(cells, [&] { progress.advance(); });
-  }();
+  const std::vector<Result> results = run_with_progress(simulator, cells);
   const bool profile = arguments.has("profile");
   print_output(arguments.has("brief") && format == OutputFormat::table
                    ? format_run_briefly(simulator.trace(), results, profile)

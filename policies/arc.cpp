@@ -11,7 +11,8 @@ namespace {
 class Arc {
  public:
   explicit Arc(const PolicyContext& context)
-      : lists_(context.object_count), capacity_(context.capacity) {}
+      : lists_(context.object_count, context.storage, List::recent_ghost),
+        capacity_(context.capacity) {}
 
   bool admit(const Access& access) {
     ghost_ = lists_.segment_of(access.object);

@@ -10,33 +10,47 @@ namespace {
 /// rule for equal sizes, this is a heuristic and no bound.
 class BeladySize {
  public:
-  explicit BeladySize(const PolicyContext& context)
-      : storage_(context.storage), residents_(context), upcoming_(context) {}
+  explicit BeladySize(const PolicyContext& context) : residents_(context), upcoming_(context) {}
 
-  void on_store(const Access& access) { residents_.add(access.object); }
-  void on_hit(const Access& /*access*/) {}
+  void on_store(const Access& access) {
+    upcoming_.pass(access.request);
+    residents_.add(access.object, {upcoming_.of(access.object), static_cast<double>(access.size)});
+  }
+  void on_hit(const Access& access) {
+    upcoming_.pass(access.request);
+    residents_[access.object].next = upcoming_.of(access.object);
+  }
   void on_remove(ObjectId object) { residents_.erase(object); }
 
   ObjectId victim(const Access& incoming) {
     upcoming_.pass(incoming.request);
-    return residents_.lowest([&](ObjectId object) {
+    return residents_.lowest([&](auto& resident) {
       constexpr double kNever = 1e30;  // Beyond any product of a size and a distance.
-      const RequestIndex next = upcoming_.of(object);
-      return -static_cast<double>(storage_.size_of(object)) *
-             (next == kNoRequest ? kNever : next - incoming.request);
+      auto& [next, size] = resident.state;
+      // That request has gone by without a hit here, as when it went to another edge.
+      if (next <= incoming.request) next = upcoming_.of(resident.object);
+      return -size * ((next == kNoRequest) * kNever + (next - incoming.request));
     });
+  }
+  void preload(ObjectId object) const {
+    residents_.preload(object);
+    upcoming_.preload(object);
   }
 
  private:
-  const Storage& storage_;
-  Residents residents_;
+  struct Outlook {
+    RequestIndex next = 0;
+    double size = 0;
+  };
+
+  Residents<Outlook> residents_;
   UpcomingUses upcoming_;
 };
 
 const PolicyRegistration<BeladySize> kBeladySizePolicy(
     {.name = "belady-size",
      .summary = "Evicts the greatest product of size and distance to the next request.",
-     .parameters = Residents::with_declarations(128),
+     .parameters = with_draw_parameters(128),
      .offline = true});
 
 }  // namespace

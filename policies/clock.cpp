@@ -1,6 +1,6 @@
 #include <cachecast/policy.hpp>
 
-#include "base/id_list.hpp"
+#include "policies/segments.hpp"
 
 namespace cachecast {
 namespace {
@@ -9,25 +9,27 @@ namespace {
 class Clock {
  public:
   explicit Clock(const PolicyContext& context)
-      : order_(context.object_count), referenced_(context.object_count) {}
+      : order_(context.object_count, context.storage), referenced_(context.object_count) {}
 
   void on_store(const Access& access) {
-    order_.push_front(access.object);
+    order_.push_front(Queue::all, access.object, access.size);
     referenced_[access.object] = false;
   }
   void on_hit(const Access& access) { referenced_[access.object] = true; }
   void on_remove(ObjectId object) { order_.erase(object); }
   ObjectId victim() {
-    while (referenced_[order_.back()]) {
-      referenced_[order_.back()] = false;
-      order_.move_to_front(order_.back());
+    while (true) {
+      const ObjectId oldest = order_.back(Queue::all);
+      if (!referenced_[oldest]) return oldest;
+      referenced_[oldest] = false;
+      order_.move_to_front(Queue::all, oldest);
     }
-    return order_.back();
   }
-  void preload(ObjectId object) const { order_.preload(object); }
 
  private:
-  IdList order_;
+  enum class Queue : std::uint8_t { all, none };
+
+  Segments<Queue> order_;
   std::vector<bool> referenced_;
 };
 

@@ -66,7 +66,7 @@ class EvictionQueue {
     }
   }
 
-  void preload(ObjectId object) const { __builtin_prefetch(&places_[object]); }
+  void preload(ObjectId object) const { load_ahead(&places_[object]); }
 
  private:
   static constexpr Key kSignBit = Key{1} << 63;

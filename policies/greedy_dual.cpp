@@ -29,7 +29,7 @@ class GreedyDual {
   }
   void preload(ObjectId object) const {
     queue_.preload(object);
-    __builtin_prefetch(&counts_[object]);
+    load_ahead(&counts_[object]);
   }
 
  private:

@@ -15,8 +15,7 @@ class Lhd {
  public:
   explicit Lhd(const PolicyContext& context)
       : storage_(context.storage),
-        residents_(context),
-        tags_(context.object_count),
+        tags_(context),
         ages_(context.parameters.count("ages")),
         densities_(ages_),
         interval_(context.parameters.count("interval")),
@@ -27,9 +26,11 @@ class Lhd {
   }
 
   void on_store(const Access& access) {
-    tags_[access.object] = {.touched = now_};
-    residents_.add(access.object);
-    if (!draws_explorer(access) && rank_of(access.object) < usual_victim_)
+    const Tag tag{.touched = now_,
+                  .weight = weighs_size_ ? static_cast<double>(access.size) : 1,
+                  .explores = draws_explorer(access)};
+    tags_.add(access.object, tag);
+    if (!tag.explores && rank_of(tag) < usual_victim_)
       newcomers_[next_newcomer_++ % newcomers_.size()] = access.object;
     tick();
   }
@@ -38,35 +39,39 @@ class Lhd {
     Tag& tag = tags_[access.object];
     const std::size_t age = age_of(tag);
     densities_.count_hit(tag.kind, age);
-    end_exploring(access.object);
+    if (tag.explores) explorers_size_ -= access.size;
     // The class is the number of doublings that take the last two ages at hits beyond the oldest.
     std::size_t sum = age + (tag.was_hit ? tag.age_at_hit : ages_);
-    tag = {.touched = now_, .age_at_hit = static_cast<std::uint32_t>(age), .was_hit = true};
+    tag = {now_, tag.weight, static_cast<std::uint32_t>(age), 0, true, draws_explorer(access)};
     for (; sum < ages_ && tag.kind + 1U < HitDensities::kClasses; sum *= 2) ++tag.kind;
-    draws_explorer(access);
     tick();
   }
 
   void on_remove(ObjectId object, Removal cause) {
-    if (cause == Removal::evicted)
-      densities_.count_eviction(tags_[object].kind, age_of(tags_[object]));
-    end_exploring(object);
-    residents_.erase(object);
+    const Tag& tag = tags_[object];
+    if (cause == Removal::evicted) densities_.count_eviction(tag.kind, age_of(tag));
+    if (tag.explores) explorers_size_ -= storage_.size_of(object);
+    tags_.erase(object);
     std::ranges::replace(newcomers_, object, kNoObject);
   }
 
   ObjectId victim() {
-    ObjectId lowest = residents_.lowest([&](ObjectId object) { return rank_of(object); });
+    auto [lowest, least] =
+        tags_.lowest_with_rank([&](const auto& one) { return rank_of(one.state); });
     for (const ObjectId newcomer : newcomers_) {
-      if (newcomer != kNoObject && rank_of(newcomer) < rank_of(lowest)) lowest = newcomer;
+      if (newcomer == kNoObject) continue;
+      if (const double rank = rank_of(tags_[newcomer]); rank < least)
+        std::tie(lowest, least) = std::pair(newcomer, rank);
     }
-    usual_victim_ = 0.9 * usual_victim_ + 0.1 * std::max(0.0, rank_of(lowest));
+    usual_victim_ = 0.9 * usual_victim_ + 0.1 * std::max(0.0, least);
     return lowest;
   }
+  void preload(ObjectId object) const { tags_.preload(object); }
 
  private:
   struct Tag {
     std::uint64_t touched = 0;
+    double weight = 1;
     std::uint32_t age_at_hit = 0;
     std::uint8_t kind = 0;
     bool was_hit = false;
@@ -77,29 +82,23 @@ class Lhd {
     return std::min<std::size_t>((now_ - tag.touched) >> shift_, ages_ - 1);
   }
 
-  double rank_of(ObjectId object) const {
-    const Tag& tag = tags_[object];
+  double rank_of(const Tag& tag) const {
     const std::size_t age = age_of(tag);
     if (age == ages_ - 1) return -std::numeric_limits<double>::infinity();
-    return ratio(densities_.of(tag.kind, age), weighs_size_ ? storage_.size_of(object) : 1) +
-           (tag.explores ? 1 : 0);
+    return densities_.of(tag.kind, age) / tag.weight + static_cast<double>(tag.explores);
   }
 
   bool draws_explorer(const Access& access) {
     constexpr std::uint64_t kExploringRebuilds = 50;
     const bool explores = rebuilds_ < kExploringRebuilds && explorers_size_ < explorers_room_ &&
-                          residents_.random().below(32) == 0;
+                          tags_.random().below(32) == 0;
     if (explores) explorers_size_ += access.size;
-    return tags_[access.object].explores = explores;
-  }
-
-  void end_exploring(ObjectId object) {
-    if (tags_[object].explores) explorers_size_ -= storage_.size_of(object);
+    return explores;
   }
 
   void tick() {
     if (++now_ % interval_ != 0) return;
-    resident_sum_ = 0.9 * resident_sum_ + residents_.count();
+    resident_sum_ = 0.9 * resident_sum_ + static_cast<double>(tags_.count());
     resident_weight_ = 0.9 * resident_weight_ + 1;
     if (rebuilds_ == 5 || rebuilds_ == 25) {
       // The ages then span a hundred times the cache's objects.
@@ -113,8 +112,7 @@ class Lhd {
   }
 
   const Storage& storage_;
-  Residents residents_;
-  LargeVector<Tag> tags_;
+  Residents<Tag> tags_;
   std::size_t ages_;
   HitDensities densities_;
   std::uint64_t interval_;
@@ -135,7 +133,7 @@ const PolicyRegistration<Lhd> kLhdPolicy(
     {.name = "lhd",
      .summary = "Learns how many hits to expect of an object at each age, and evicts the least for "
                 "its size.",
-     .parameters = Residents::with_declarations(
+     .parameters = with_draw_parameters(
          32,
          {param::count("interval", 8192,
                        "the hits and stores between two updates of what it has learned"),

@@ -10,9 +10,8 @@ namespace {
 class Lirs {
  public:
   explicit Lirs(const PolicyContext& context)
-      : states_(context.object_count),
-        stack_(context.object_count),
-        is_in_stack_(context.object_count),
+      : states_(context.object_count, context.storage, State::ghost),
+        stack_(context.object_count, context.storage, Stack::all),
         hot_capacity_(context.capacity -
                       std::min(context.capacity,
                                std::max<std::uint64_t>(
@@ -28,13 +27,13 @@ class Lirs {
   }
 
   void on_hit(const Access& access) {
-    const bool is_hot = is_in_stack_[access.object] != 0;
+    const bool is_hot = is_in_stack(access.object);
     states_.move_to_front(is_hot ? State::hot : State::cold, access.object);
     put_on_top(access.object);
   }
 
   void on_remove(ObjectId object, Removal cause) {
-    if (cause == Removal::evicted && is_in_stack_[object] != 0) {
+    if (cause == Removal::evicted && is_in_stack(object)) {
       states_.move_to_front(State::ghost, object);
       while (states_.size(State::ghost) > ghost_capacity_) forget(states_.back(State::ghost));
     } else {
@@ -47,41 +46,44 @@ class Lirs {
     if (states_.empty(State::cold)) demote();
     return states_.back(State::cold);
   }
-  void preload(ObjectId object) const { states_.preload(object); }
+  void preload(ObjectId object) const {
+    states_.preload(object);
+    stack_.preload(object);
+  }
 
  private:
   enum class State : std::uint8_t { hot, cold, ghost, none };
+  enum class Stack : std::uint8_t { all, none };
 
+  bool is_in_stack(ObjectId object) const { return stack_.segment_of(object) == Stack::all; }
   void put_on_top(ObjectId object) {
     leave_stack(object);
-    stack_.push_front(object);
-    is_in_stack_[object] = 1;
+    stack_.push_front(Stack::all, object, 0);
     prune();
     while (states_.size(State::hot) > hot_capacity_) demote();
   }
   void leave_stack(ObjectId object) {
-    if (std::exchange(is_in_stack_[object], 0) != 0) stack_.erase(object);
+    if (is_in_stack(object)) stack_.erase(object);
   }
   void forget(ObjectId object) {
     leave_stack(object);
     states_.erase(object);
   }
   void demote() {
-    states_.move_to_front(State::cold, stack_.back());
+    states_.move_to_front(State::cold, stack_.back(Stack::all));
     prune();
   }
   /// Until a hot object is at the bottom: what lies below it has been away too long to become hot.
   void prune() {
-    while (!stack_.empty() && states_.segment_of(stack_.back()) != State::hot) {
-      const ObjectId bottom = stack_.back();
+    while (!stack_.empty(Stack::all) && states_.segment_of(stack_.back(Stack::all)) != State::hot) {
+      const ObjectId bottom = stack_.back(Stack::all);
       leave_stack(bottom);
       if (states_.segment_of(bottom) == State::ghost) states_.erase(bottom);
     }
   }
 
   Segments<State> states_;
-  IdList stack_;  ///< By the latest touch. It holds all hot objects and ghosts.
-  LargeVector<std::uint8_t> is_in_stack_;
+  Segments<Stack> stack_;  ///< By the latest touch. It holds all hot objects and ghosts.
   std::uint64_t hot_capacity_;
   std::uint64_t ghost_capacity_;
 };

@@ -58,20 +58,20 @@ class Lrb {
   ObjectId victim() {
     has_evicted_ = true;
     if (!model_ || idle(order_.back()) >= scales_.window) return order_.back();
-    const std::span<const ObjectId> drawn = residents_.draw_distinct();
+    const auto drawn = residents_.draw_distinct();
     drawn_rows_.clear();
-    for (const ObjectId object : drawn)
-      tracked_[places_[object]].gaps.append_features(now_, scales_, drawn_rows_);
+    for (const auto& resident : drawn)
+      tracked_[places_[resident.object]].gaps.append_features(now_, scales_, drawn_rows_);
     const std::span<const float> distances = model_->predict(drawn_rows_);
     const auto score = [&](std::size_t draw) {
       return distances[draw] *
-             static_cast<double>(weighs_size_ ? storage_.size_of(drawn[draw]) : 1);
+             static_cast<double>(weighs_size_ ? storage_.size_of(drawn[draw].object) : 1);
     };
     std::size_t farthest = 0;
     for (std::size_t draw = 1; draw < drawn.size(); ++draw) {
       if (score(draw) > score(farthest)) farthest = draw;
     }
-    return drawn[farthest];
+    return drawn[farthest].object;
   }
 
   void report(Record& fields) const { fields.set("lrb_models", models_); }
@@ -130,7 +130,7 @@ class Lrb {
   RequestGaps::Scales scales_;
   std::size_t batch_;
   bool weighs_size_;
-  Residents residents_;
+  Residents<> residents_;
   IdList order_;      ///< The cached objects, by their latest touch.
   IdList in_window_;  ///< By the latest request.
   LargeVector<ObjectId> places_;
@@ -148,7 +148,7 @@ const PolicyRegistration<Lrb> kLrbPolicy(
     {.name = "lrb",
      .summary = "Learns with boosted trees when each object is next requested, and evicts the "
                 "farthest.",
-     .parameters = Residents::with_declarations(
+     .parameters = with_draw_parameters(
          64,
          {param::count("window", 32'768, "the requests for which it remembers an object"),
           param::count("rows", 16'384, "the examples that each model learns from", 16, 10'000'000),

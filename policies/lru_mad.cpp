@@ -37,11 +37,11 @@ class LruMad {
   void on_remove(ObjectId object) { residents_.erase(object); }
 
   ObjectId victim(const Access& incoming) {
-    return residents_.lowest([&](ObjectId object) {
-      const History& history = histories_[object];
+    return residents_.lowest([&](const auto& resident) {
+      const History& history = histories_[resident.object];
       const auto idle = static_cast<double>(std::max<Time>(0, incoming.time - history.touched) + 1);
       return ratio(history.waiting, history.fetches) /
-             (idle * static_cast<double>(weighs_size_ ? storage_.size_of(object) : 1));
+             (idle * static_cast<double>(weighs_size_ ? storage_.size_of(resident.object) : 1));
     });
   }
 
@@ -54,7 +54,7 @@ class LruMad {
   };
 
   const Storage& storage_;
-  Residents residents_;
+  Residents<> residents_;
   LargeVector<History> histories_;
   bool weighs_size_;
 };
@@ -62,7 +62,7 @@ class LruMad {
 const PolicyRegistration<LruMad> kLruMadPolicy(
     {.name = "lru-mad",
      .summary = "Like LRU, but keeps longer what many requests would wait for at once.",
-     .parameters = Residents::with_declarations(
+     .parameters = with_draw_parameters(
          64, {param::toggle("by-size", false, "divide an object's worth by its size")})});
 
 }  // namespace

@@ -36,7 +36,7 @@ class LruShortcut {
     const bool hit = holds(object);
     // Arithmetic in place of branches, which hits and misses would make unpredictable.
     const std::uint64_t logged = -static_cast<std::uint64_t>(positions_[object] >= oldest_);
-    block_of(positions_[object]) -= size & logged;
+    block_of(positions_[object] & logged) -= size & logged;
     total_ += size & ~logged;
     append(object, size);
     while (total_ - block_of(oldest_) > capacity_.amount) {
@@ -48,7 +48,7 @@ class LruShortcut {
     return hit;
   }
 
-  void preload(ObjectId object) const { __builtin_prefetch(&positions_[object]); }
+  void preload(ObjectId object) const { load_ahead(&positions_[object]); }
 
  private:
   static constexpr std::uint64_t kBlock = 16;

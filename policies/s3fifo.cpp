@@ -11,7 +11,7 @@ namespace {
 class S3Fifo {
  public:
   explicit S3Fifo(const PolicyContext& context)
-      : queues_(context.object_count),
+      : queues_(context.object_count, context.storage, Queue::ghost),
         hits_(context.object_count),
         small_capacity_(
             std::max<std::uint64_t>(1, context.parameters.share("small").of(context.capacity))),
@@ -54,7 +54,10 @@ class S3Fifo {
     }
     return queues_.back(Queue::main);
   }
-  void preload(ObjectId object) const { queues_.preload(object); }
+  void preload(ObjectId object) const {
+    queues_.preload(object);
+    load_ahead(&hits_[object]);
+  }
 
   static constexpr std::uint8_t kMostHits = 3;
 

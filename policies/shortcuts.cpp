@@ -20,7 +20,7 @@ class FifoShortcut {
     stored_ += size & stores;
     return hit;
   }
-  void preload(ObjectId object) const { __builtin_prefetch(&stored_before_[object]); }
+  void preload(ObjectId object) const { load_ahead(&stored_before_[object]); }
 
  private:
   std::uint64_t capacity_;

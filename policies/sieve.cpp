@@ -1,39 +1,49 @@
 #include <cachecast/policy.hpp>
 
-#include "base/id_list.hpp"
+#include "policies/segments.hpp"
 
 namespace cachecast {
 namespace {
 
 /// A hand moves from old objects to new ones, sparing in place those that were hit. New objects
 /// that are never hit thus leave soon (Zhang and others, NSDI 2024).
+///
+/// The objects ahead of the hand and those behind it are two queues, which swap at the end.
 class Sieve {
  public:
   explicit Sieve(const PolicyContext& context)
-      : order_(context.object_count), visited_(context.object_count), hand_(order_.back()) {}
+      : queues_(context.object_count, context.storage), visited_(context.object_count) {}
 
   void on_store(const Access& access) {
-    order_.push_front(access.object);
+    queues_.push_front(ahead_, access.object, access.size);
     visited_[access.object] = false;
   }
   void on_hit(const Access& access) { visited_[access.object] = true; }
   void on_remove(ObjectId object) {
-    if (hand_ == object) hand_ = order_.before(object);
-    order_.erase(object);
+    queues_.erase(object);
+    wrap_around();
   }
   ObjectId victim() {
-    while (order_.is_end(hand_) || visited_[hand_]) {
-      if (!order_.is_end(hand_)) visited_[hand_] = false;
-      hand_ = order_.before(hand_);
+    while (true) {
+      const ObjectId hand = queues_.back(ahead_);
+      if (!visited_[hand]) return hand;
+      visited_[hand] = false;
+      queues_.move_to_front(behind_, hand);
+      wrap_around();
     }
-    return hand_;
   }
-  void preload(ObjectId object) const { order_.preload(object); }
 
  private:
-  IdList order_;
+  enum class Queue : std::uint8_t { one, other, none };
+
+  void wrap_around() {
+    if (queues_.empty(ahead_)) std::swap(ahead_, behind_);
+  }
+
+  Segments<Queue> queues_;
   std::vector<bool> visited_;
-  ObjectId hand_;
+  Queue ahead_ = Queue::one;
+  Queue behind_ = Queue::other;
 };
 
 const PolicyRegistration<Sieve> kSievePolicy(

@@ -12,7 +12,7 @@ class SegmentedLru {
   static constexpr int kMostLevels = 16;
 
   explicit SegmentedLru(const PolicyContext& context)
-      : lists_(context.object_count),
+      : lists_(context.object_count, context.storage),
         top_(static_cast<int>(context.parameters.count("segments")) - 1),
         share_(context.capacity / context.parameters.count("segments")) {}
 

@@ -10,7 +10,7 @@ namespace {
 class TwoQueues {
  public:
   explicit TwoQueues(const PolicyContext& context)
-      : queues_(context.object_count),
+      : queues_(context.object_count, context.storage, Queue::ghost),
         in_capacity_(context.parameters.share("in").of(context.capacity)),
         ghost_capacity_(context.parameters.share("ghost").of(context.capacity)) {}
 

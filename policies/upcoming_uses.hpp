@@ -20,6 +20,7 @@ class UpcomingUses {
   }
   /// kNoRequest if there is none.
   RequestIndex of(ObjectId object) const { return upcoming_[object]; }
+  void preload(ObjectId object) const { load_ahead(&upcoming_[object]); }
 
  private:
   const Trace& trace_;

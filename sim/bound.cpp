@@ -10,6 +10,8 @@ Bounds::Bounds(const Trace& trace, RequestIndex measured_from, bool in_objects)
     RequestIndex latest = kNoRequest;
     Bytes least_size = std::numeric_limits<Bytes>::max();  ///< That a cached copy could have.
   };
+  hits_.reserve(requests_ + 1);  // What stays unused costs nothing, and growing would need more.
+  hit_bytes_.reserve(requests_ + 1);
   std::vector<History> histories(trace.object_count());
   for (RequestIndex request = 0; request < trace.request_count(); ++request) {
     History& history = histories[trace.objects[request]];

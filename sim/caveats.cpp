@@ -51,4 +51,19 @@ std::vector<std::string> caveats_of(const Trace& trace, const Cell& cell,
   return caveats;
 }
 
+std::optional<std::string> costly_retraining(const Trace& trace, const Cell& cell,
+                                             std::span<const RequestRange> training) {
+  constexpr std::uint64_t kQuicklyLearned = 20'000'000;
+  constexpr std::uint64_t kFewTimes = 20;
+  std::uint64_t learned = 0;
+  for (const RequestRange range : training) learned += range.size();
+  if (learned < std::max(kQuicklyLearned, kFewTimes * trace.request_count())) return std::nullopt;
+  const Time period = cell.options.retrain.value_or(0);
+  return fmt::format(
+      "--retrain {} trains {} models on {} requests in all, which will be slow; a --retrain-window "
+      "of a few periods, such as {}, keeps the time in step with the trace",
+      format_duration(period), format_count(training.size()), format_count(learned),
+      format_duration(4 * period));
+}
+
 }  // namespace cachecast

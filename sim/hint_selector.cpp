@@ -25,6 +25,20 @@ HintSelector::HintSelector(const ReplaySetup& setup, const Origin& origin, const
   setup.prefetcher->watch(meter_);
 }
 
+void HintSelector::review_effort() {
+  constexpr double kLongList = 16;
+  constexpr double kQuicklyHandled = 10'000'000;
+  next_review_ *= 2;
+  const double mean_length = ratio(candidates_, lists_);
+  const RequestIndex measured = setup_.trace.request_count() - setup_.training.front().end;
+  if (mean_length < kLongList || mean_length * measured < kQuicklyHandled) return;
+  setup_.models.warn_once(
+      "the prefetcher hints dozens of uncached objects a request, so this will be slow, and the "
+      "time "
+      "grows faster than the trace; with max-hints, as in --prefetch NAME:max-hints=8, it does "
+      "not");
+}
+
 void HintSelector::reject(const Hint& hint) const {
   throw Error("the prefetcher hinted object {}, but the trace has only {}", hint.object,
               object_count_);

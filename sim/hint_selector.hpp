@@ -69,6 +69,9 @@ class HintSelector {
       }
     }
     for (const Candidate& candidate : candidates) is_candidate_[candidate.hint.object] = {};
+    ++lists_;
+    if ((candidates_ += candidates.size()) > next_review_) [[unlikely]]
+      review_effort();
   }
 
  private:
@@ -87,6 +90,8 @@ class HintSelector {
     if (hint.object >= object_count_) reject(hint);
     return hint.object;
   }
+  /// Warns early in a replay whose lists of candidates are so long that it will be slow.
+  void review_effort();
   [[noreturn]] void reject(const Hint& hint) const;
   /// Makes the hint a candidate, unless it is one. Returns false if its object is too large.
   bool consider(const Hint& hint, ObjectId requested, std::vector<Candidate>& candidates);
@@ -99,6 +104,9 @@ class HintSelector {
   std::vector<Hint> limited_hints_;
   LargeVector<Mark> is_candidate_;
   Plan plan_;
+  std::uint64_t lists_ = 0;
+  std::uint64_t candidates_ = 0;  ///< In all of them.
+  std::uint64_t next_review_ = 200'000;
   TrafficMeter meter_;
 };
 

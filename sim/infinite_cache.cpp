@@ -32,8 +32,7 @@ RunOptions options_for_ceiling(const RunOptions& options) {
 
 Counts count_infinite_caches(const Trace& trace, const RunOptions& options, ModelCache& models) {
   const std::vector<RequestRange> training = training_ranges(trace, options);
-  if (needs_of(options).are_met_by(kKernelMeets))
-    return count_infinite_cache(trace, training.front().end);
+  if (!models_a_real_cache(options)) return count_infinite_cache(trace, training.front().end);
   const Parameters none;
   return replay_tiers({trace, options, {trace.object_count(), true}, none, training, models},
                       open_cache<KeepAll>)
@@ -46,6 +45,9 @@ Counts count_infinite_cache(const Trace& trace, RequestIndex measured_from) {
   ObjectId seen = 0;  // Objects are numbered by first appearance.
   Counts counts{.requests = trace.request_count() - measured_from};
   for (RequestIndex request = 0; request < trace.request_count(); ++request) {
+    constexpr std::size_t kAhead = 64;
+    if (request + kAhead < trace.request_count())
+      load_ahead(&trace.object_sizes[trace.objects[request + kAhead]]);
     const ObjectId object = trace.objects[request];
     const Bytes bytes = trace.size_of_request(request);
     const bool hit = has_versions ? std::exchange(version[object], bytes) == bytes : object < seen;

@@ -33,6 +33,10 @@ class Kernel : private Replay {
       return;
     }
     counts_.requests = range.size();
+    in_stretches(range, [&](RequestRange stretch) { replay_in_full(stretch, prefetching); });
+  }
+
+  void replay_in_full(RequestRange range, bool prefetching) {
     for (RequestIndex request = range.begin; request < range.end; ++request) {
       const Time time = network_ ? clock_.arrival(request) : trace_.times[request];
       if (network_) land_fetches_before(request, time);

@@ -2,6 +2,8 @@
 
 #include <exception>
 
+#include "base/error.hpp"
+
 namespace cachecast {
 
 struct ModelCache::Entry {
@@ -29,6 +31,13 @@ ModelCache::Erased ModelCache::get_erased(const std::string& key,
   }
   if (entry->failure) std::rethrow_exception(entry->failure);
   return entry->value;
+}
+
+void ModelCache::warn_once(const std::string& message) {
+  get(message, [&] {
+    warn(message);
+    return true;
+  });
 }
 
 void ModelCache::forget(const std::string& prefix) {

@@ -20,6 +20,9 @@ class ModelCache {
         get_erased(key, [&] { return std::make_shared<Model>(make()); }));
   }
 
+  /// Gives the warning unless it has done so before.
+  void warn_once(const std::string& message);
+
   /// Drops the values whose keys start with `prefix`. Those who hold one keep it.
   void forget(const std::string& prefix);
 

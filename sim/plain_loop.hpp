@@ -2,13 +2,14 @@
 
 #include "sim/capacity.hpp"
 #include "sim/counts.hpp"
+#include "sim/storage.hpp"
+#include "sim/stretches.hpp"
 
 namespace cachecast {
 namespace plain_loop {
 
-/// Beyond this many objects, their state outgrows the processor's cache and is loaded ahead.
-inline constexpr ObjectId kManyObjects = 50'000;
-inline constexpr RequestIndex kLookAhead = 16;
+using cachecast::kManyObjects;
+inline constexpr RequestIndex kLookAhead = 24;
 
 /// `Simple` promises few objects, each of one size, in a cache of bytes. That frees enough
 /// registers to speed the loop up.
@@ -16,8 +17,9 @@ template <bool Simple, class Preloader, class IsHit>
 [[gnu::flatten, gnu::noinline]] Counts run(const Trace& trace, RequestRange range,
                                            Capacity capacity, const Preloader& cache,
                                            IsHit is_hit) {
-  const bool looks_ahead = !Simple && trace.object_count() > kManyObjects && range.end > kLookAhead;
-  const std::size_t preload_until = looks_ahead ? range.end - kLookAhead : 0;
+  const bool looks_ahead =
+      !Simple && trace.object_count() > kManyObjects && trace.request_count() > kLookAhead;
+  const std::size_t preload_until = looks_ahead ? trace.request_count() - kLookAhead : 0;
   const bool sizes_vary = !Simple && !trace.request_sizes.empty();
   const ObjectId* const objects = trace.objects.data();
   const Bytes* const sizes = sizes_vary ? trace.request_sizes.data() : trace.object_sizes.data();
@@ -27,7 +29,7 @@ template <bool Simple, class Preloader, class IsHit>
   for (std::size_t request = range.begin; request < range.end; ++request) {
     if (request < preload_until) {
       cache.preload(objects[request + kLookAhead]);
-      __builtin_prefetch(&sizes[objects[request + kLookAhead]]);
+      if (!sizes_vary) load_ahead(&sizes[objects[request + kLookAhead]]);
     }
     const ObjectId object = objects[request];
     const Bytes bytes = sizes[sizes_vary ? request : object];
@@ -53,8 +55,16 @@ Counts count_hits(const Trace& trace, RequestRange range, Capacity capacity, con
                   IsHit is_hit) {
   const bool simple = trace.object_count() <= plain_loop::kManyObjects &&
                       trace.request_sizes.empty() && !capacity.in_objects;
-  return simple ? plain_loop::run<true>(trace, range, capacity, cache, is_hit)
-                : plain_loop::run<false>(trace, range, capacity, cache, is_hit);
+  Counts counts{.requests = range.size()};
+  in_stretches(range, [&](RequestRange stretch) {
+    const Counts more = simple ? plain_loop::run<true>(trace, stretch, capacity, cache, is_hit)
+                               : plain_loop::run<false>(trace, stretch, capacity, cache, is_hit);
+    counts.hits += more.hits;
+    counts.bytes += more.bytes;
+    counts.hit_bytes += more.hit_bytes;
+    counts.miss_bytes += more.miss_bytes;
+  });
+  return counts;
 }
 
 }  // namespace cachecast

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "sim/delay_histogram.hpp"
+
 namespace cachecast {
 
 Needs needs_of(const ReplaySetup& setup) {
@@ -31,6 +33,15 @@ Outcomes outcomes_in_one_cache(const ReplaySetup& setup, const Counts& counts,
   return {.cold_misses = cold,
           .other_misses = misses - cold,
           .origin_requests = misses + counts.prefetch_issued};
+}
+
+Measurement plain_measurement(const ReplaySetup& setup, const Counts& counts) {
+  DelayHistogram delays;
+  delays.add(setup.options.proxy_delay, counts.hits);
+  delays.add(*setup.options.origin_delay, counts.requests - counts.hits);
+  return {.counts = counts,
+          .delays = delays.summary(),
+          .outcomes = outcomes_in_one_cache(setup, counts)};
 }
 
 PolicyContext policy_context_of(const ReplaySetup& setup, const Storage& storage) {

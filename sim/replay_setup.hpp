@@ -34,6 +34,8 @@ Measurement replay_tiers(const ReplaySetup& setup, OpenCache open, ReplayLog* lo
 /// requests for an object that did not miss.
 Outcomes outcomes_in_one_cache(const ReplaySetup& setup, const Counts& counts,
                                std::uint64_t prefetched_firsts = 0);
+/// All that follows from the counts of a replay that has only instant hits and misses.
+Measurement plain_measurement(const ReplaySetup& setup, const Counts& counts);
 /// How many objects the requests before the measured part are for.
 ObjectId objects_in_training(const ReplaySetup& setup);
 

@@ -71,6 +71,10 @@ Record cache_option_fields(const RunOptions& options);
 std::string option_identity(const RunOptions& options);
 /// What they ask of a replay.
 Needs needs_of(const RunOptions& options);
+/// Whether they ask for expiry, admission or tiers, or for the age of copies.
+inline bool models_a_real_cache(const RunOptions& options) {
+  return !needs_of(options).are_met_by(kKernelMeets);
+}
 
 /// The requests that each model learns from. The first range is the training part. With `retrain`
 /// others follow, and each model serves from the end of its range until the next one's end.

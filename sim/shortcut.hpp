@@ -36,12 +36,7 @@ template <Shortcut S>
   for (ObjectId object = 0; object < trace.object_count(); ++object) {
     counts.occupancy += setup.capacity.charge(trace.object_sizes[object]) * shortcut.holds(object);
   }
-  DelayHistogram delays;
-  delays.add(setup.options.proxy_delay, counts.hits);
-  delays.add(*setup.options.origin_delay, counts.requests - counts.hits);
-  return {.counts = counts,
-          .delays = delays.summary(),
-          .outcomes = outcomes_in_one_cache(setup, counts)};
+  return plain_measurement(setup, counts);
 }
 
 /// Gives the policy of that name a shortcut, from outside its file. A copy of that file, which is

@@ -6,38 +6,19 @@
 #include <set>
 
 #include "base/error.hpp"
-#include "base/mapped_file.hpp"
 #include "base/memory.hpp"
 #include "base/parallel.hpp"
-#include "include/cachecast/read.hpp"
 #include "sim/caveats.hpp"
+#include "sim/cell_steps.hpp"
 #include "sim/infinite_cache.hpp"
+#include "sim/memory_needs.hpp"
 #include "sim/retraining.hpp"
 #include "sim/sampling.hpp"
 #include "sim/shortcut.hpp"
 #include "sim/shortcut_check.hpp"
-#include "traces/join_traces.hpp"
-#include "traces/sampling.hpp"
 
 namespace cachecast {
 namespace {
-
-Cell with_training_part(Cell cell) {
-  apply_default_training(cell.options, cell.learns());
-  return cell;
-}
-
-std::vector<RequestRange> checked_training(const Trace& trace, const Cell& cell) {
-  const Cell trained = with_training_part(cell);
-  RunOptions options = trained.options;
-  validate(trained);
-  validate(options, trace);
-  if (!trace.has_sizes && cell.prefetcher.kind->prefetches() &&
-      PrefetchLimits::from(cell.prefetcher.parameters).max_size)
-    throw Error("{}:max-size: {} has no sizes", cell.prefetcher.name(), trace.origin.name);
-  if (!cell.learns()) options.retrain.reset();
-  return training_ranges(trace, options);
-}
 
 std::uint64_t total_capacity(const Trace& trace, const Cell& cell) {
   const std::optional<CacheSize>& shield = cell.options.shield.size;
@@ -55,33 +36,6 @@ std::string trained_key(const PrefetcherSpec& prefetcher, RequestRange training)
   return fmt::format("{}{} {}\n", model_key(prefetcher), training.begin, training.end);
 }
 
-std::string replay_key(const Cell& cell) { return "replay " + cell_identity(cell); }
-
-Cell without_prefetcher(Cell cell) {
-  cell.prefetcher = PrefetcherSpec("none");
-  return cell;
-}
-
-void warn_once(ModelCache& models, const std::string& message) {
-  models.get(message, [&] {
-    warn(message);
-    return true;
-  });
-}
-
-/// A trace that changes under a replay can make it fail in any way, or in none.
-template <class Replay>
-auto on_unchanged_trace(const Trace& trace, Replay replay) {
-  try {
-    auto outcome = replay();
-    check_file_holding(trace.times.data());
-    return outcome;
-  } catch (...) {
-    check_file_holding(trace.times.data());
-    throw;
-  }
-}
-
 }  // namespace
 
 std::string model_key(const PrefetcherSpec& prefetcher) {
@@ -95,54 +49,9 @@ std::string model_key(const PrefetcherSpec& prefetcher) {
 
 Result Simulator::run(const Cell& cell) {
   Result result = on_unchanged_trace(trace_, [&] { return measure(cell); });
-  for (const std::string& renaming : renamed_fields(result)) warn_once(models_, renaming);
-  if (!trace_.is_sample()) return result;
-
-  const Cell plain = without_prefetcher(result.cell);
-  const Record errors = *models_.get(replay_key(plain) + "\nerrors", [&] {
-    return on_unchanged_trace(trace_, [&] {
-      return sampling_errors(measure(plain), measure_halves(plain), trace_.sample);
-    });
-  });
-  Sampling& sampling = result.sampling;
-  sampling.errors =
-      cell.prefetcher.kind->prefetches() ? errors_with_prefetching(result, errors) : errors;
-  if (std::optional<Bound>& bound = result.bound) {
-    bound->hit_ratio = corrected(bound->hit_ratio, sampling.request_weight);
-    bound->byte_hit_ratio = corrected(bound->byte_hit_ratio, sampling.byte_weight);
-  }
-  if (is_imprecise(sampling)) {
-    warn_once(models_,
-              fmt::format("on this sample of {}, hit ratios may be off by more than 1 point; see "
-                          "the error given with each, and use a larger --sample or none",
-                          trace_.origin.name));
-  }
+  for (const std::string& renaming : renamed_fields(result)) models_.warn_once(renaming);
+  if (trace_.is_sample()) estimate_from_sample(result);
   return result;
-}
-
-std::vector<Result> Simulator::measure_halves(const Cell& cell) {
-  // Without the whole trace's totals, nothing shows what the sample lacks.
-  if (trace_.origin.unsampled_requests == 0) return {};
-  const std::string& warm_up = cell.options.warm_up.trace;
-  std::vector<Result> results;
-  for (std::uint64_t index = 0; index < 2 * kSampleSplits; ++index) {
-    const auto half_of = [&](const Trace& trace) {
-      Trace half = random_part(trace, index % 2, 2, index / 2);
-      if (half.request_count() == 0) throw Error("half of the sample is empty");
-      return half;
-    };
-    try {
-      const auto half = *models_.get(fmt::format("half {}", index),
-                                     [&] { return std::make_shared<Simulator>(half_of(trace_)); });
-      if (!warm_up.empty())
-        half->models_.get("trace " + warm_up, [&] { return half_of(*warm_up_trace(warm_up)); });
-      results.push_back(half->measure(cell));
-      half->forget(cell);
-    } catch (const Error&) {
-      return {};  // The cell suits the sample, so this half has too little in it.
-    }
-  }
-  return results;
 }
 
 Result Simulator::measure(const Cell& cell) {
@@ -186,6 +95,7 @@ Result Simulator::measure(const Cell& cell) {
 std::vector<Result> Simulator::run(const std::vector<Cell>& cells,
                                    const std::function<void()>& on_done) {
   prepare(cells);
+  replay_curves(cells);
   std::vector<std::optional<Result>> finished(cells.size());
   parallel_for(cells.size(), [&](std::size_t index) {
     finished[index] = run(cells[index]);
@@ -209,6 +119,9 @@ void Simulator::prepare(const std::vector<Cell>& cells) {
     for (const std::string& caveat : caveats_of(trace_, cell, training.back())) {
       if (is_new(caveat, {})) warn(caveat);
     }
+    if (const std::optional<std::string> cost = costly_retraining(trace_, cell, training))
+      models_.warn_once(*cost);
+    check_memory_for(trace_, cell, models_);
     if (!cell.prefetcher.kind->prefetches()) has_sound_shortcut(cell.policy);
     if (cell.policy.learns() && is_new(cell.policy.label(), training.back())) {
       jobs.emplace_back([=, this] {
@@ -225,43 +138,6 @@ void Simulator::prepare(const std::vector<Cell>& cells) {
     }
   }
   parallel_for(jobs.size(), [&](std::size_t job) { jobs[job](); });
-}
-
-std::shared_ptr<const Trace> Simulator::warm_up_trace(const std::string& path) {
-  return models_.get("trace " + path, [&] {
-    ReadOptions reading{
-        .size_rule = trace_.size_rule, .format = reading_.format, .cleaning = reading_.cleaning};
-    reading.cleaning.from = reading.cleaning.to = std::nullopt;
-    reading.cleaning.sample = trace_.sample;
-    Trace warm_up = read_trace({path}, reading);
-    if (warm_up.has_sizes != trace_.has_sizes || warm_up.has_times != trace_.has_times)
-      throw Error("--warm-up: {} and {} do not both have sizes and times", path,
-                  trace_.origin.name);
-    return warm_up;
-  });
-}
-
-std::pair<std::shared_ptr<Simulator>, Cell> Simulator::after_warm_up(const Cell& cell) {
-  validate(cell);
-  const std::string& path = cell.options.warm_up.trace;
-  const auto simulator = *models_.get("warm-up " + path, [&] {
-    const std::shared_ptr<const Trace> warm_up = warm_up_trace(path);
-    if (!trace_.is_sample()) models_.forget("trace " + path);  // Only its halves need it again.
-    return std::make_shared<Simulator>(
-        on_unchanged_trace(*warm_up, [&] { return one_after_another(*warm_up, trace_); }));
-  });
-  // Sizes mean what they do on the measured trace alone.
-  const auto fixed = [&](const CacheSize& size) {
-    const Capacity capacity = size.resolve(trace_);
-    return CacheSize(fmt::format("{}{}", capacity.amount, capacity.in_objects ? "obj" : ""));
-  };
-  Cell joined = cell;
-  joined.size = fixed(cell.size);
-  if (cell.options.shield.size) joined.options.shield.size = fixed(*cell.options.shield.size);
-  const RequestIndex requests = simulator->trace().request_count();
-  joined.options.warm_up = {};
-  joined.options.warm_up.share = Share{requests - trace_.request_count(), requests};
-  return {simulator, joined};
 }
 
 Measurement Simulator::replay(const Cell& cell) {

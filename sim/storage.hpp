@@ -7,6 +7,9 @@
 
 namespace cachecast {
 
+/// Beyond this many objects, their state outgrows the processor's cache and is loaded ahead.
+inline constexpr ObjectId kManyObjects = 50'000;
+
 /// What is in the cache and how much room it takes. Only the kernel changes it; policies may look.
 class Storage {
  public:
@@ -26,7 +29,7 @@ class Storage {
   }
   void remove(ObjectId object) { free_ += std::exchange(sizes_[object], 0); }
 
-  void preload(ObjectId object) const { __builtin_prefetch(&sizes_[object]); }
+  void preload(ObjectId object) const { load_ahead(&sizes_[object]); }
 
  private:
   Capacity capacity_;

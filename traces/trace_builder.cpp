@@ -1,5 +1,6 @@
 #include "traces/trace_builder.hpp"
 
+#include "base/progress.hpp"
 #include "traces/building/request_table.hpp"
 
 namespace cachecast {
@@ -11,6 +12,7 @@ struct TraceBuilder::State {
   void flush() {
     table.append(waiting);
     waiting.clear();
+    note_progress();
   }
 };
 

@@ -15,6 +15,9 @@ double share_of_busiest_client(const Trace& trace) {
 }
 
 std::size_t count_stripped_queries(const Trace& trace) {
+  if (std::string_view(trace.urls.text.data(), trace.urls.text.size()).find('?') ==
+      std::string_view::npos)
+    return 0;
   std::size_t count = 0;
   for (ObjectId object = 0; object < trace.object_count(); ++object) {
     const std::string_view url = trace.urls[object];

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "sim/lru_curve.hpp"
+
 namespace cachecast {
 namespace {
 
@@ -37,16 +39,34 @@ std::optional<TrialRun> SizeSearch::smallest_for(double hit_ratio, double tolera
   const auto step =
       static_cast<std::size_t>(std::ranges::find_if(ladder_, reaches) - ladder_.begin());
   if (step == ladder_.size()) return std::nullopt;
-  TrialRun best = ladder_[step];
   Bytes too_small = step == 0 ? 0 : sizes_[step - 1];
-  for (Bytes enough = sizes_[step];
-       enough - too_small > 1 && ratio(enough - too_small, enough) > tolerance;) {
+  Bytes enough = sizes_[step];
+  while (enough - too_small > 1 && ratio(enough - too_small, enough) > tolerance) {
     const Bytes middle = std::midpoint(too_small, enough);
-    TrialRun figure = trials_.run(at_size(middle));
-    (reaches(figure) ? enough : too_small) = middle;
-    if (enough == middle) best = std::move(figure);
+    if (!hit_ratios_.contains(middle)) measure_between(too_small, enough);
+    (hit_ratios_.at(middle) >= hit_ratio ? enough : too_small) = middle;
   }
-  return best;
+  return trials_.run(at_size(enough));
+}
+
+void SizeSearch::measure_between(Bytes low, Bytes high) {
+  const Trace& trace = trials_.trace();
+  const Bytes middle = std::midpoint(low, high);
+  if (trace.is_sample() || low < least_curve_capacity(trace, false) ||
+      !follows_lru_curve(trace, cell_from_flags(at_size(middle)))) {
+    hit_ratios_[middle] = trials_.run(at_size(middle)).result.hit_ratio();
+    return;
+  }
+  constexpr int kHalvingsInAPass = 12;
+  std::vector<Bytes> sizes{low, high};
+  for (int halving = 0; halving < kHalvingsInAPass; ++halving) {
+    std::vector<Bytes> finer{low};
+    for (const Bytes size : std::span(sizes).subspan(1))
+      finer.insert(finer.end(), {std::midpoint(finer.back(), size), size});
+    sizes = std::move(finer);
+  }
+  for (auto size = sizes.begin(); const Counts& counts : lru_curve(trace, 0, false, sizes))
+    hit_ratios_[*size++] = ratio(counts.hits, counts.requests);
 }
 
 }  // namespace cachecast

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "experiments/advise/trials.hpp"
 
 namespace cachecast {
@@ -22,10 +24,14 @@ class SizeSearch {
     return with_flags(flags_, {{"size", std::to_string(size)}});
   }
 
+  /// Finds the hit ratio at the middle, and with LRU's curve also at the next middles of a search.
+  void measure_between(Bytes low, Bytes high);
+
   Trials& trials_;
   RunFlags flags_;
   std::vector<Bytes> sizes_;
   std::vector<TrialRun> ladder_;
+  std::map<Bytes, double> hit_ratios_;
 };
 
 }  // namespace cachecast

@@ -18,8 +18,7 @@ struct Layout {
   explicit Layout(const std::vector<Result>& results) {
     const auto any = [&](const auto& holds) { return std::ranges::any_of(results, holds); };
     has_prefetching = any([](const Result& one) { return one.cell.prefetcher.kind->prefetches(); });
-    has_tiers =
-        any([](const Result& one) { return !needs_of(one.cell.options).are_met_by(kKernelMeets); });
+    has_tiers = any([](const Result& one) { return models_a_real_cache(one.cell.options); });
     has_several_caches =
         any([](const Result& one) { return one.total_capacity != one.capacity.amount; });
     has_shield = any([](const Result& one) { return one.cell.options.shield.size.has_value(); });

@@ -193,7 +193,7 @@ void settle_options(SweepPlan& plan, const SpecNode& spec) {
   };
   const bool any_learns = any_cell(&Cell::learns);
   const bool any_has_tiers =
-      any_cell([](const Cell& cell) { return !needs_of(cell.options).are_met_by(kKernelMeets); });
+      any_cell([](const Cell& cell) { return models_a_real_cache(cell.options); });
   for (PlannedTrace& trace : plan) {
     for (PlannedCell& planned : trace.cells) {
       apply_default_training(planned.cell.options, any_learns);

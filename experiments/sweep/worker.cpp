@@ -9,7 +9,8 @@
 #include "base/parallel.hpp"
 #include "base/shortage.hpp"
 #include "include/cachecast/run.hpp"
-#include "sim/tiers/tier_replay.hpp"
+#include "sim/lru_curve.hpp"
+#include "sim/memory_needs.hpp"
 #include "traces/trace_checksum.hpp"
 
 namespace cachecast {
@@ -27,19 +28,6 @@ Attempt attempt(const std::function<Record()>& step) {
   }
   check_mapped_files();
   return result;
-}
-
-/// Generous guesses, since holding back a thread costs less than being killed.
-Bytes memory_to_replay(const Trace& trace, const Cell& cell) {
-  constexpr Bytes kPerRequestToLookAhead = 48;
-  const bool looks_ahead = cell.options.bound || cell.policy.kind->offline;
-  return memory_of_caches(trace, cell.options) +
-         (looks_ahead ? kPerRequestToLookAhead * trace.request_count() : 0);
-}
-
-Bytes memory_to_train(const Trace& trace, const Cell& cell) {
-  constexpr Bytes kPerRequest = 256;
-  return cell.learns() ? kPerRequest * trace.request_count() : 0;
 }
 
 Bytes memory_budget(const WorkerLimits& limits) {
@@ -63,6 +51,7 @@ class TraceWork {
         })) {}
 
   void run() {
+    replay_curves();
     // A batch to a thread, so that different models train side by side.
     parallel_for(thread_count(), [&](std::size_t /*thread*/) {
       try {
@@ -87,6 +76,17 @@ class TraceWork {
   }
 
  private:
+  void replay_curves() {
+    std::vector<Cell> plain;
+    for (const PlannedCell& planned : cells_) {
+      if (follows_lru_curve(simulator_.trace(), planned.cell)) plain.push_back(planned.cell);
+    }
+    attempt([&] {  // If it fails, each cell is tried by itself below.
+      simulator_.replay_curves(plain);
+      return Record();
+    });
+  }
+
   bool run_next_batch() {
     const std::vector<std::size_t> batch = dealer_.next_batch(index_);
     if (batch.empty()) return false;

@@ -36,7 +36,7 @@
 //     void choose_prefetches(std::vector<Candidate>&, RequestIndex)
 //         Erases those that should not be fetched.
 //     void preload(ObjectId) const
-//         The object is requested soon, so its entries may be loaded into the processor's cache.
+//         The object is requested soon, so call load_ahead() on its entries.
 //     void report(Record&) const
 //         Adds fields to the result. One whose name is taken gets "policy_" before it.
 //     static Explanation explain(const PolicyContext&)

@@ -45,6 +45,10 @@ class Simulator {
   /// first.
   void prepare(const std::vector<Cell>& cells);
 
+  /// Where the cells hold many sizes of plain LRU, replays those in one pass and remembers them.
+  /// Running a list of cells does this by itself.
+  void replay_curves(const std::vector<Cell>& cells);
+
   /// One replay with nothing to compare it with. Unlike run(), it is done anew each time.
   Measurement replay(const Cell& cell);
 
@@ -64,6 +68,7 @@ class Simulator {
  private:
   /// run(), with the ratios of a sample left as they are.
   Result measure(const Cell& cell);
+  void estimate_from_sample(Result& result);
   /// What measure() gives on random halves of a sample, or nothing if one is too small for it.
   std::vector<Result> measure_halves(const Cell& cell);
   std::shared_ptr<const Trace> warm_up_trace(const std::string& path);

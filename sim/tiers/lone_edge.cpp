@@ -61,7 +61,7 @@ namespace cachecast {
 
   const bool revalidates = setup_.options.revalidate;
   const auto count = [&](Outcome outcome, std::uint64_t requests) {
-    by_outcome_[static_cast<std::size_t>(outcome)] = requests;
+    by_outcome_[static_cast<std::size_t>(outcome)] += requests;
   };
   count(Outcome::hit, range.size() - passes - misses - refreshes);
   count(Outcome::stale_hit, refreshes - awaited_refreshes);
@@ -69,9 +69,8 @@ namespace cachecast {
   count(Outcome::cold_miss, cold_misses);
   count(Outcome::other_miss, misses - cold_misses);
   count(Outcome::pass, passes);
-  counts_.requests = range.size();
   if (!revalidates) counts_.miss_bytes += refreshed_bytes;
-  outcomes_.origin_requests = passes + misses + refreshes;
+  outcomes_.origin_requests += passes + misses + refreshes;
   delays_.add(proxy_delay_ + access.fetch_time, passes + misses + awaited_refreshes);
 }
 

@@ -3,7 +3,6 @@
 namespace cachecast {
 
 [[gnu::flatten]] void TierReplay::replay(RequestRange range, bool prefetching, ReplayLog* log) {
-  counts_.requests = range.size();
   const auto edge_count = static_cast<ClientId>(edges_.size());
   for (RequestIndex request = range.begin; request < range.end; ++request) {
     const Time time = is_event_timed_ ? clock_.arrival(request) : trace_.times[request];

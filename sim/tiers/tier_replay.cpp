@@ -5,6 +5,7 @@
 #include "base/error.hpp"
 #include "base/memory.hpp"
 #include "base/parallel.hpp"
+#include "sim/stretches.hpp"
 
 namespace cachecast {
 namespace {
@@ -68,12 +69,22 @@ TierReplay::TierReplay(const ReplaySetup& setup, OpenCache open)
 
 Measurement TierReplay::run(ReplayLog* log) {
   const RequestIndex measured_from = setup_.training.front().end;
+  if (log != nullptr) {
+    const std::size_t measured = trace_.request_count() - measured_from;
+    expect_memory(measured * (sizeof(Outcome) + sizeof(Bytes)), "keeping each request's outcome");
+    log->outcomes.reserve(measured);
+    log->origin_bytes.reserve(measured);
+  }
   const auto play = [&](RequestRange range, bool is_measured) {
-    if (log == nullptr && needs_of(setup_).are_met_by(kLoneEdgeMeets)) {
-      replay_lone_edge(range);
-    } else {
-      replay(range, is_measured && setup_.prefetcher != nullptr, is_measured ? log : nullptr);
-    }
+    const bool is_lone = log == nullptr && needs_of(setup_).are_met_by(kLoneEdgeMeets);
+    counts_.requests = range.size();
+    in_stretches(range, [&](RequestRange stretch) {
+      if (is_lone) {
+        replay_lone_edge(stretch);
+      } else {
+        replay(stretch, is_measured && setup_.prefetcher != nullptr, is_measured ? log : nullptr);
+      }
+    });
   };
   play({0, measured_from}, false);
   counts_ = {};

@@ -1,11 +1,23 @@
 #include "base/random.hpp"
 #include "base/text.hpp"
+#include "sim/caveats.hpp"
 #include "sim/delay_histogram.hpp"
 #include "tests/support/checks.hpp"
 #include "tests/support/small_traces.hpp"
 
 namespace cachecast {
 namespace {
+
+TEST(Simulator, WarnsOfRetrainingThatLearnsTheSameRequestsAgainAndAgain) {
+  const Trace trace = testing::letter_trace(std::string(100'000, 'a'));
+  const auto warning = [&](const char* flags) {
+    const Cell cell = make_cells({"lru"}, {"ppm"}, {"1"}, testing::options_from(flags)).front();
+    return costly_retraining(trace, cell, training_ranges(trace, cell.options)).value_or("");
+  };
+  EXPECT_THAT(warning("retrain=1min"), ::testing::HasSubstr("500 models on 35,000,000 requests"));
+  EXPECT_EQ(warning("retrain=1min retrain-window=4min"), "");
+  EXPECT_EQ(warning("retrain=1h"), "");
+}
 
 TEST(Specs, NamesIgnoreCaseAndLabelsShowOnlyWhatDiffers) {
   EXPECT_EQ(PolicySpec("FRES-CAR:Gamma=0.80").label(), "fres-car");

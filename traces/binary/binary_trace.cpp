@@ -210,7 +210,7 @@ Trace decode_binary_trace(const Column<char>& file) {
   if (version >= 2) visit_version_2(trace, decoder.words(), read_columns);
   const std::uint64_t checksum = decoder.word();
   require(decoder.at_end(), "bytes follow its end");
-  if (trace.clients.empty()) trace.clients = GrowingArray<ClientId>(trace.objects.size()).release();
+  if (trace.clients.empty()) trace.clients = column_of_zeros<ClientId>(trace.objects.size());
   check_shape(trace);
   parallel_for(2, [&](std::size_t task) {
     if (task == 0)

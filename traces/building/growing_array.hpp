@@ -6,28 +6,43 @@
 #include <span>
 #include <utility>
 
+#include "traces/building/spill_file.hpp"
 #include "traces/column.hpp"
 
 namespace cachecast {
 
-/// Zeroed memory that grows without being copied. Pages that are never written cost nothing.
+/// Whether a large array moves to a temporary file, whose pages the system can take back. That
+/// suits one that is read in order.
+enum class Spill { never, when_large };
+
+/// Zeroed memory that grows without being copied. Pages that are never written cost no memory.
 class Pages {
  public:
   Pages() = default;
+  explicit Pages(Spill spill) : spill_(spill) {}
   Pages(Pages&& other) noexcept { *this = std::move(other); }
   Pages& operator=(Pages&& other) noexcept;
   ~Pages();
 
+  /// Only for reading. No limit on memory counts them.
+  static Pages zeros(std::size_t bytes);
+
   void* data() const { return data_; }
+  /// Throws Error if the temporary file cannot grow.
   void reserve(std::size_t bytes) {
     if (bytes > capacity_) grow(bytes);
   }
+  /// Frees the memory of the first bytes, which will not be read again.
+  void discard_front(std::size_t bytes);
 
  private:
   void grow(std::size_t bytes);
+  void grow_in_file(std::size_t bytes);
 
   void* data_ = nullptr;
   std::size_t capacity_ = 0;
+  Spill spill_ = Spill::never;
+  std::unique_ptr<SpillFile> file_;
 };
 
 /// An array of plain values whose final length is unknown. Unlike a vector, it never holds two
@@ -36,7 +51,9 @@ template <class T>
 class GrowingArray {
  public:
   GrowingArray() = default;
-  explicit GrowingArray(std::size_t size) { grow_to(size); }
+  explicit GrowingArray(std::size_t size, Spill spill = Spill::never) : pages_(spill) {
+    grow_to(size);
+  }
 
   std::size_t size() const { return size_; }
   bool empty() const { return size_ == 0; }
@@ -58,6 +75,8 @@ class GrowingArray {
     std::copy_n(values.data(), values.size(), end() - values.size());
   }
 
+  void discard_first(std::size_t count) { pages_.discard_front(count * sizeof(T)); }
+
   /// Hands the memory over.
   Column<T> release() {
     const std::span<const T> values(begin(), std::exchange(size_, 0));
@@ -68,5 +87,11 @@ class GrowingArray {
   Pages pages_;
   std::size_t size_ = 0;
 };
+
+template <class T>
+Column<T> column_of_zeros(std::size_t size) {
+  const auto pages = std::make_shared<const Pages>(Pages::zeros(size * sizeof(T)));
+  return {{static_cast<const T*>(pages->data()), size}, pages};
+}
 
 }  // namespace cachecast

@@ -45,8 +45,8 @@ StringColumn NameTable::release(std::span<const std::uint32_t> ids) {
 
 StringColumn NameTable::release() {
   slots_ = {};
-  GrowingArray<std::uint64_t> offsets(1);
-  GrowingArray<char> text;
+  GrowingArray<std::uint64_t> offsets(1, Spill::when_large);
+  GrowingArray<char> text(0, Spill::when_large);
   for (const std::uint32_t place : places_) {
     text.append({reinterpret_cast<const char*>(&words_[place] + 1), words_[place].length});
     offsets.push_back(text.size());

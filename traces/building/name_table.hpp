@@ -5,6 +5,7 @@
 #include <span>
 #include <string_view>
 
+#include "base/large_vector.hpp"
 #include "traces/building/growing_array.hpp"
 
 namespace cachecast {
@@ -27,9 +28,9 @@ class NameTable {
   std::size_t size() const { return places_.size(); }
 
   /// A look-up can miss the processor's cache twice. Call these some names ahead, in this order.
-  void prefetch_slot(const HashedName& name) const { __builtin_prefetch(&slots_[wrap(name.hash)]); }
+  void prefetch_slot(const HashedName& name) const { load_ahead(&slots_[wrap(name.hash)]); }
   void prefetch_name(const HashedName& name) const {
-    __builtin_prefetch(&words_[slots_[wrap(name.hash)].place]);
+    load_ahead(&words_[slots_[wrap(name.hash)].place]);
   }
 
   /// Throws Error past kMostNames or kMostNameBytes.

@@ -4,6 +4,7 @@ namespace cachecast {
 
 void RequestBatch::clear() {
   size_ = 0;
+  numbered_rows_.clear();
   details_.clear();
   borrowed_ = {};
   copies_.release();

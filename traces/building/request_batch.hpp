@@ -33,6 +33,16 @@ class RequestBatch {
     bool bounds_size;
   };
 
+  /// A request whose object has a number for a name, and that tells nothing else.
+  struct NumberedRow {
+    std::uint64_t number;
+    std::uint32_t seconds;
+    std::uint32_t size;  ///< 0 if it is not known.
+  };
+
+  /// A batch has rows of one kind only.
+  void add_numbered(const NumberedRow& row) { numbered_rows_.push_back(row); }
+
   /// Names within `text` are not copied, so it must last until clear().
   void borrow_from(std::string_view text) { borrowed_ = text; }
 
@@ -53,6 +63,7 @@ class RequestBatch {
   void clear();
 
   std::span<const Row> rows() const { return {rows_.data(), size_}; }
+  std::span<const NumberedRow> numbered_rows() const { return numbered_rows_; }
   std::span<const Detail> details() const { return details_; }
 
  private:
@@ -68,6 +79,7 @@ class RequestBatch {
   void add_detail(Detail detail);
 
   std::vector<Row> rows_;
+  std::vector<NumberedRow> numbered_rows_;
   std::vector<Detail> details_;
   std::size_t size_ = 0;
   std::string_view borrowed_;

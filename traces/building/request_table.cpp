@@ -3,12 +3,17 @@
 #include <numeric>
 
 #include "base/error.hpp"
+#include "base/memory.hpp"
 #include "base/parallel.hpp"
 #include "traces/building/size_rules.hpp"
 #include "traces/limits.hpp"
 
 namespace cachecast {
 namespace {
+
+constexpr HashedName kNoName{"", 0, 0};
+
+Bytes size_or_unknown(std::uint32_t size) { return size == 0 ? kUnknownSize : size; }
 
 template <class T>
 void set_unless_zero(GrowingArray<T>& column, std::size_t length, std::size_t index, T value) {
@@ -17,29 +22,24 @@ void set_unless_zero(GrowingArray<T>& column, std::size_t length, std::size_t in
   column[index] = value;
 }
 
-/// `ids` must hold zeros. They stay unwritten, so a trace without clients spends no memory on them.
 void number_names(NameTable& table, std::span<const RequestBatch::Row> rows,
                   HashedName RequestBatch::Row::* name, std::uint32_t* ids) {
   constexpr std::size_t kAhead = 12;
   constexpr std::size_t kCachedNames = 2048;
-  const auto is_empty = [&](const RequestBatch::Row& row) { return (row.*name).length == 0; };
-  if (table.size() == 1 && !rows.empty() && std::ranges::all_of(rows, is_empty) &&
-      table.number(rows[0].*name) == 0)
-    return;
   const std::size_t prefetched = table.size() > kCachedNames ? rows.size() : 0;
   for (std::size_t index = 0; index < rows.size(); ++index) {
     if (index + 2 * kAhead < prefetched) {
       table.prefetch_slot(rows[index + 2 * kAhead].*name);
       table.prefetch_name(rows[index + kAhead].*name);
     }
-    if (const std::uint32_t id = table.number(rows[index].*name)) ids[index] = id;
+    ids[index] = table.number(rows[index].*name);
   }
 }
 
 template <class T>
-void gather(GrowingArray<T>& column, std::span<const std::uint32_t> indexes) {
+void gather(GrowingArray<T>& column, std::span<const std::uint32_t> indexes, Spill spill) {
   if (column.empty()) return;
-  GrowingArray<T> gathered(indexes.size());
+  GrowingArray<T> gathered(indexes.size(), spill);
   for (std::size_t place = 0; place < indexes.size(); ++place) {
     if (const T value = column[indexes[place]]; value != T{}) gathered[place] = value;
   }
@@ -75,18 +75,87 @@ std::vector<std::uint32_t> renumber(GrowingArray<std::uint32_t>& ids, std::size_
 }  // namespace
 
 void RequestTable::append(const RequestBatch& batch) {
-  const std::span<const RequestBatch::Row> rows = batch.rows();
-  const std::size_t first = size();
-  const std::size_t length = first + rows.size();
+  if (!batch.rows().empty()) append_named(batch);
+  if (batch.numbered_rows().empty()) return;
+  if (urls_.size() == 0) {
+    append_numbered(batch.numbered_rows());
+  } else {
+    append_numbered_as_names(batch.numbered_rows());
+  }
+}
+
+void RequestTable::lengthen(std::size_t count) {
+  const std::size_t length = size() + count;
   if (length > kMostRequests) {
     throw Error("the trace has over {} requests; use --sample, --from, --to or --limit-lines",
                 format_count(kMostRequests));
   }
   objects_.grow_to(length);
-  clients_.grow_to(length);
   times_.grow_to(length);
+  const auto extend = [&](auto&... columns) {
+    (columns.grow_to(columns.empty() ? 0 : length), ...);
+  };
+  extend(clients_, other_sizes_, durations_plus_one_, ranks_, cache_results_,
+         partial_sizes_plus_one_, bound_sizes_, ttls_plus_one_);
+}
+
+void RequestTable::append_numbered(std::span<const RequestBatch::NumberedRow> rows) {
+  constexpr std::size_t kAhead = 24;
+  const std::size_t first = size();
+  lengthen(rows.size());
+  client_names_.number(kNoName);
+  ObjectId* const objects = &objects_[first];
+  Time* const times = &times_[first];
+  Time previous = first == 0 ? 0 : times[-1];
+  bool is_sorted = true;
+  Bytes bytes = 0;
+  for (std::size_t index = 0; index < rows.size(); ++index) {
+    if (index + kAhead < rows.size()) numbers_.prefetch(rows[index + kAhead].number);
+    const auto [number, seconds, size] = rows[index];
+    NumberTable::Slot& slot = numbers_.slot_of(number);
+    objects[index] = slot.id_plus_one - 1;
+    is_sorted &= seconds * kSecond >= previous;
+    times[index] = previous = seconds * kSecond;
+    bytes += size;
+    if (slot.first_size == 0) {
+      first_sizes_.grow_to(numbers_.size());
+      first_sizes_[objects[index]] = slot.first_size = size;
+    }
+    if (size != slot.first_size || size == 0)
+      set_unless_zero(other_sizes_, first + rows.size(), first + index, size_or_unknown(size));
+  }
+  logged_bytes_ += bytes;
+  is_sorted_ = is_sorted_ && is_sorted;
+}
+
+void RequestTable::append_numbered_as_names(std::span<const RequestBatch::NumberedRow> rows) {
+  RequestBatch named;
+  for (const auto& [number, seconds, size] : rows)
+    named.add({seconds * kSecond, "", std::to_string(number), size_or_unknown(size)});
+  append_named(named);
+}
+
+void RequestTable::turn_numbers_into_names() {
+  if (numbers_.size() == 0) return;
+  const StringColumn names = numbers_.release();
+  for (std::size_t id = 0; id < names.size(); ++id) {
+    urls_.number({names[id].data(), static_cast<std::uint32_t>(names[id].size()),
+                  static_cast<std::uint32_t>(hash_name(names[id]))});
+  }
+}
+
+void RequestTable::append_named(const RequestBatch& batch) {
+  const std::span<const RequestBatch::Row> rows = batch.rows();
+  const std::size_t first = size();
+  const std::size_t length = first + rows.size();
+  turn_numbers_into_names();
+  lengthen(rows.size());
   number_names(urls_, rows, &RequestBatch::Row::url, objects_.begin() + first);
-  number_names(client_names_, rows, &RequestBatch::Row::client, clients_.begin() + first);
+  const auto lacks_client = [](const RequestBatch::Row& row) { return row.client.length == 0; };
+  if (!std::ranges::all_of(rows, lacks_client) || client_names_.number(kNoName) != 0) {
+    clients_.grow_to(length);
+    number_names(client_names_, rows, &RequestBatch::Row::client, clients_.begin() + first);
+  }
   first_sizes_.grow_to(urls_.size());
   std::size_t request = first;
   // Noted here, while the times are in the cache and other threads have work.
@@ -110,11 +179,6 @@ void RequestTable::append(const RequestBatch& batch) {
   logged_bytes_ += bytes;
   append_details(batch, first);
   is_sorted_ = is_sorted_ && steps_back == 0;
-  const auto extend = [&](auto&... columns) {
-    (columns.grow_to(columns.empty() ? 0 : length), ...);
-  };
-  extend(other_sizes_, durations_plus_one_, ranks_, cache_results_, partial_sizes_plus_one_,
-         bound_sizes_, ttls_plus_one_);
 }
 
 void RequestTable::append_details(const RequestBatch& batch, std::size_t first) {
@@ -156,7 +220,9 @@ void RequestTable::size_objects_by_their_parts() {
 }
 
 void RequestTable::select(std::span<const RequestIndex> requests) {
-  const auto gather_all = [&](auto&... columns) { (gather(columns, requests), ...); };
+  const auto gather_all = [&](auto&... columns) {
+    (gather(columns, requests, Spill::when_large), ...);
+  };
   const bool drops_some = requests.size() < size();
   gather_all(objects_, clients_, times_, other_sizes_, durations_plus_one_, ranks_, cache_results_,
              partial_sizes_plus_one_, bound_sizes_, ttls_plus_one_);
@@ -164,7 +230,7 @@ void RequestTable::select(std::span<const RequestIndex> requests) {
   numbered_in_order_ = false;
 }
 
-std::vector<RequestIndex> RequestTable::requests_by_file() const {
+GrowingArray<RequestIndex> RequestTable::requests_by_file() const {
   std::vector<std::pair<Time, RequestRange>> files;
   RequestIndex begin = 0;
   for (std::size_t file = 0; file <= file_starts_.size(); ++file) {
@@ -174,8 +240,8 @@ std::vector<RequestIndex> RequestTable::requests_by_file() const {
     begin = end;
   }
   std::ranges::stable_sort(files, {}, [](const auto& file) { return file.first; });
-  std::vector<RequestIndex> requests(size());
-  auto next = requests.begin();
+  GrowingArray<RequestIndex> requests(size(), Spill::when_large);
+  auto* next = requests.begin();
   for (const auto& [first_time, range] : files) {
     std::iota(next, next + range.size(), range.begin);
     next += range.size();
@@ -185,9 +251,12 @@ std::vector<RequestIndex> RequestTable::requests_by_file() const {
 
 void RequestTable::sort_by_time() {
   if (is_sorted_) return;
-  std::vector<RequestIndex> order = requests_by_file();
+  const GrowingArray<RequestIndex> order = requests_by_file();
   const auto time_of = [times = times_.begin()](RequestIndex request) { return times[request]; };
-  if (!std::ranges::is_sorted(order, {}, time_of)) std::ranges::stable_sort(order, {}, time_of);
+  if (!std::ranges::is_sorted(order, {}, time_of)) {
+    expect_memory(order.size() * sizeof(RequestIndex) / 2, "sorting the trace by time");
+    std::ranges::stable_sort(order, {}, time_of);
+  }
   select(order);
 }
 
@@ -198,7 +267,7 @@ void RequestTable::number_times() {
 
 std::uint64_t RequestTable::drop_objects_without_size() {
   if (std::ranges::count(first_sizes_, Bytes{0}) == 0) return 0;
-  std::vector<RequestIndex> kept;
+  GrowingArray<RequestIndex> kept(0, Spill::when_large);
   for (RequestIndex request = 0; request < size(); ++request) {
     if (first_sizes_[objects_[request]] > 0) kept.push_back(request);
   }
@@ -210,7 +279,7 @@ std::uint64_t RequestTable::drop_objects_without_size() {
 std::uint64_t RequestTable::keep_first(std::uint64_t count) {
   if (count >= size()) return 0;
   const std::size_t dropped = size() - count;
-  std::vector<RequestIndex> kept(count);
+  const GrowingArray<RequestIndex> kept(count, Spill::when_large);
   std::iota(kept.begin(), kept.end(), 0);
   select(kept);
   return dropped;
@@ -218,14 +287,17 @@ std::uint64_t RequestTable::keep_first(std::uint64_t count) {
 
 void RequestTable::release_names(Trace& trace) {
   if (numbered_in_order_) {
-    trace.urls = urls_.release();
+    trace.urls = numbers_.size() > 0 ? numbers_.release() : urls_.release();
     trace.client_names = client_names_.release();
     return;
   }
+  turn_numbers_into_names();
   const std::vector<ObjectId> old_objects = renumber(objects_, urls_.size());
-  gather(first_sizes_, old_objects);
+  gather(first_sizes_, old_objects, Spill::never);
   trace.urls = urls_.release(old_objects);
-  trace.client_names = client_names_.release(renumber(clients_, client_names_.size()));
+  trace.client_names = clients_.empty()
+                           ? client_names_.release()
+                           : client_names_.release(renumber(clients_, client_names_.size()));
 }
 
 void RequestTable::release_details(Trace& trace) {
@@ -245,7 +317,8 @@ Trace RequestTable::release(SizeRule size_rule) {
   size_objects_by_their_parts();
   release_names(trace);
   trace.objects = objects_.release();
-  trace.clients = clients_.release();
+  trace.clients =
+      clients_.empty() ? column_of_zeros<ClientId>(trace.objects.size()) : clients_.release();
   trace.times = times_.release();
   trace.size_rule = size_rule;
   release_less_one(partial_sizes_plus_one_, trace.partial_sizes);  // settle_sizes() reads them.

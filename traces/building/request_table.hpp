@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "traces/building/number_table.hpp"
 #include "traces/building/request_batch.hpp"
 
 namespace cachecast {
@@ -35,28 +36,36 @@ class RequestTable {
  private:
   /// Keeps only these requests, in this order.
   void select(std::span<const RequestIndex> requests);
-  std::vector<RequestIndex> requests_by_file() const;
+  GrowingArray<RequestIndex> requests_by_file() const;
+  /// Makes room for more requests.
+  void lengthen(std::size_t count);
+  void append_named(const RequestBatch& batch);
+  void append_numbered(std::span<const RequestBatch::NumberedRow> rows);
+  void append_numbered_as_names(std::span<const RequestBatch::NumberedRow> rows);
+  void turn_numbers_into_names();
   void append_details(const RequestBatch& batch, std::size_t first);
   void count_logged_bytes();
   void size_objects_by_their_parts();
   void release_names(Trace& trace);
   void release_details(Trace& trace);
 
+  NumberTable numbers_;  ///< In place of `urls_`, as long as no request has had a name.
   NameTable urls_;
   NameTable client_names_;
   GrowingArray<Bytes> first_sizes_;  ///< For each object, the first size read, or 0.
 
-  GrowingArray<ObjectId> objects_;
-  GrowingArray<ClientId> clients_;
-  GrowingArray<Time> times_;
+  GrowingArray<ObjectId> objects_{0, Spill::when_large};
+  GrowingArray<Time> times_{0, Spill::when_large};
   // Each of these is empty as long as it would hold only zeros.
-  GrowingArray<Bytes> other_sizes_;  ///< 0 stands for the object's entry in `first_sizes_`.
-  GrowingArray<Time> durations_plus_one_;
-  GrowingArray<std::uint32_t> ranks_;
-  GrowingArray<CacheResult> cache_results_;
-  GrowingArray<Bytes> partial_sizes_plus_one_;
-  GrowingArray<bool> bound_sizes_;
-  GrowingArray<Time> ttls_plus_one_;
+  GrowingArray<ClientId> clients_{0, Spill::when_large};
+  /// 0 stands for the object's entry in `first_sizes_`.
+  GrowingArray<Bytes> other_sizes_{0, Spill::when_large};
+  GrowingArray<Time> durations_plus_one_{0, Spill::when_large};
+  GrowingArray<std::uint32_t> ranks_{0, Spill::when_large};
+  GrowingArray<CacheResult> cache_results_{0, Spill::when_large};
+  GrowingArray<Bytes> partial_sizes_plus_one_{0, Spill::when_large};
+  GrowingArray<bool> bound_sizes_{0, Spill::when_large};
+  GrowingArray<Time> ttls_plus_one_{0, Spill::when_large};
 
   __uint128_t logged_bytes_ = 0;
   std::vector<RequestIndex> file_starts_;

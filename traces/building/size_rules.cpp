@@ -36,7 +36,7 @@ void choose_typical(std::span<const ObjectId> objects, const Sizes& request_size
   }
   // Each object's entry is the end of its other sizes now, and their start once they are placed.
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  const Sizes others(starts[object_sizes.size()]);
+  const Sizes others(starts[object_sizes.size()], Spill::when_large);
   for (std::size_t request = 0; request < objects.size(); ++request) {
     const Bytes size = request_sizes[request];
     if (is_other(size)) others[--starts[objects[request]]] = size;

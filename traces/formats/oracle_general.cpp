@@ -31,12 +31,12 @@ bool is_oracle_general(std::string_view head) {
   return has_a_size;
 }
 
-constexpr std::size_t kRecordsInAChunk = 2048;
+constexpr std::size_t kRecordsInAChunk = 8192;
 constexpr std::size_t kRecordBytes = kRecordsInAChunk * sizeof(OracleRecord);
 constexpr std::size_t kMostIdDigits = 20;
 
-/// Ids become names in `digits`, all of them first: a name that is hashed just after its bytes were
-/// written one by one stalls the processor.
+/// Filters go by names. So ids become names in `digits`, all of them first: a name that is hashed
+/// just after its bytes were written one by one stalls the processor.
 [[gnu::flatten]] void parse_oracle_records(std::string_view bytes, std::span<char> digits,
                                            Cleaner& cleaner) {
   std::array<char*, kRecordsInAChunk + 1> starts{digits.data()};
@@ -54,6 +54,16 @@ constexpr std::size_t kMostIdDigits = 20;
   }
 }
 
+[[gnu::flatten]] void parse_oracle_numbers(std::string_view bytes, Cleaner& cleaner) {
+  while (!bytes.empty() && !cleaner.full()) {
+    const OracleRecord record = take_record(bytes);
+    cleaner.advance();
+    if (cleaner.add_numbered({record.id, record.seconds, record.size})) continue;
+    const std::string id = std::to_string(record.id);
+    cleaner.add({.arrival = record.seconds * kSecond, .url = id}, id);
+  }
+}
+
 ChunkReader read_oracle_general(Input input) {
   return [input = std::make_shared<Input>(std::move(input))](Chunk& chunk) {
     chunk.buffer.resize(kRecordBytes + kRecordsInAChunk * kMostIdDigits);
@@ -63,7 +73,11 @@ ChunkReader read_oracle_general(Input input) {
       throw Error("the oracleGeneral trace is truncated: its last record is not whole");
     }
     chunk.parse = [=](Cleaner& cleaner) {
-      parse_oracle_records(bytes, space.subspan(kRecordBytes), cleaner);
+      if (cleaner.takes_numbered_rows()) {
+        parse_oracle_numbers(bytes, cleaner);
+      } else {
+        parse_oracle_records(bytes, space.subspan(kRecordBytes), cleaner);
+      }
     };
     return !bytes.empty();
   };

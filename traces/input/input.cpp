@@ -21,6 +21,8 @@ class FileSource final : public Source {
         on_read_(std::move(on_read)),
         descriptor_(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
     if (descriptor_ < 0) throw Error("{}", system_message(errno));
+    constexpr int kPipeBytes = 1 << 20;  // Fewer turns between the two ends. Harmless if it fails.
+    fcntl(descriptor_, F_SETPIPE_SZ, kPipeBytes);
   }
   FileSource(const FileSource&) = delete;
   FileSource& operator=(const FileSource&) = delete;
@@ -91,7 +93,7 @@ std::size_t Input::read(std::span<char> space) {
 Column<char> Input::whole() {
   if (Column<char> mapped = source_->map(); !mapped.empty()) return mapped;
   constexpr std::size_t kBlock = std::size_t{64} << 10;
-  GrowingArray<char> bytes;
+  GrowingArray<char> bytes(0, Spill::when_large);
   for (std::string_view block; !(block = peek(kBlock)).empty(); skip(block.size()))
     bytes.append(block);
   return bytes.release();

@@ -60,6 +60,16 @@ class Cleaner {
   void add(const Entry& entry, std::string_view line);
   /// For an entry whose URL is known not to be dynamic.
   void add_static(const Entry& entry, std::string_view line) { apply_rules(entry, line, false); }
+  /// Whether the rules keep every numbered row that has a size, whatever its number and time.
+  bool takes_numbered_rows() const { return !has_filters_ && keeps_get_ && keeps_status_[200]; }
+  /// Only if takes_numbered_rows(). Returns false for one that must be skipped, by add().
+  bool add_numbered(const RequestBatch::NumberedRow& row) {
+    if (row.size == 0 && !rules_.keep_no_size) return false;
+    ++tally_.lines;
+    ++tally_.with_size_field;
+    requests_.add_numbered(row);
+    return true;
+  }
   void add_malformed(std::string_view line, const char* fault);
   /// For a request that was cleaned before: only the filters apply.
   void add_clean(const Entry& entry, Bytes partial_size = kWholeObject);

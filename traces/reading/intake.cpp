@@ -7,6 +7,7 @@
 
 #include "base/error.hpp"
 #include "base/parallel.hpp"
+#include "base/progress.hpp"
 #include "base/text.hpp"
 
 namespace cachecast {
@@ -100,7 +101,8 @@ void Intake::run_pipeline(const ChunkReader& next_chunk) {
     work->parse(kNoLineLimit);
     return work;
   };
-  const auto take_chunk = [&](Work* work) {
+  const auto take_chunk = [&, watcher = ProgressWatch::current()](Work* work) {
+    watcher(0);
     if (!full()) take(*work);
     if (full()) stop = true;
   };
