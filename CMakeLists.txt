@@ -43,12 +43,19 @@ include(cmake/mpi.cmake)
 include(cmake/xgboost.cmake)
 set_target_properties(cachecast PROPERTIES SOVERSION ${PROJECT_VERSION})
 
-add_executable(cachecast_cli)
-cachecast_add_folders(cachecast_cli cli)
+# The commands serve both the program and the Python package.
+add_library(cachecast_commands OBJECT)
+cachecast_add_folders(cachecast_commands cli)
+cachecast_leave_out(cachecast_commands ${PROJECT_SOURCE_DIR}/cli/main.cpp)
+set_target_properties(cachecast_commands PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_link_libraries(cachecast_commands PUBLIC cachecast Boost::program_options)
+
+add_executable(cachecast_cli cli/main.cpp)
 set_target_properties(cachecast_cli PROPERTIES OUTPUT_NAME cachecast)
-target_link_libraries(cachecast_cli PRIVATE cachecast Boost::program_options)
+target_link_libraries(cachecast_cli PRIVATE cachecast_commands)
 
 if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/python.cmake)
   include(cmake/install.cmake)
 endif()
 if(CACHECAST_TESTS)

@@ -104,7 +104,8 @@ Parameter off_by_default(Parameter parameter) {
 }  // namespace param
 
 Parameters::Parameters(std::string_view component, const std::vector<Parameter>& declared,
-                       const std::vector<std::string>& given) {
+                       const std::vector<std::string>& given)
+    : component_(component) {
   std::vector<std::string> names;
   for (const Parameter& parameter : declared) {
     names.push_back(parameter.name);

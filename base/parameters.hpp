@@ -70,6 +70,8 @@ class Parameters {
   /// For a toggle, and for anything that is off by default.
   bool is_on(std::string_view name) const { return text(name) != "off"; }
 
+  /// The name of the component that they belong to.
+  const std::string& component() const { return component_; }
   const std::vector<Entry>& entries() const { return entries_; }
   /// All of them: "support=4:confidence=0.3".
   std::string to_string() const;
@@ -77,6 +79,7 @@ class Parameters {
   std::string changes() const;
 
  private:
+  std::string component_;
   std::vector<Entry> entries_;
 };
 

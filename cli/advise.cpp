@@ -1,6 +1,5 @@
 #include <algorithm>
 
-#include "base/terminal.hpp"
 #include "base/text.hpp"
 #include "cli/shared_flags.hpp"
 #include "experiments/advise/advice.hpp"
@@ -42,7 +41,7 @@ int give_advice(const Arguments& arguments) {
               .size = arguments.value("size"),
               .target = parse_share(arguments.value("target").value_or("90%"), "--target"),
               .wants_curves = page.has_value()});
-  print_output(wants_json ? advice_json(advice) : readable_advice(advice));
+  arguments.print(wants_json ? advice_json(advice) : readable_advice(advice));
   if (page) write_page(*page, advice_report(advice));
   return 0;
 }

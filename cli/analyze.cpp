@@ -1,4 +1,3 @@
-#include "base/terminal.hpp"
 #include "cli/shared_flags.hpp"
 #include "traces/reading_report.hpp"
 
@@ -12,7 +11,7 @@ int analyze(const Arguments& arguments) {
       arguments.operands.empty()
           ? load_trace(arguments)
           : read_and_report(arguments.operands, arguments.options(read_settings()), report);
-  print_output(format_reported_analysis(trace, report, format));
+  arguments.print(format_reported_analysis(trace, report, format));
   return 0;
 }
 

@@ -1,5 +1,4 @@
 #include "base/error.hpp"
-#include "base/terminal.hpp"
 #include "base/text.hpp"
 #include "cli/command.hpp"
 #include "experiments/conformance/conformance.hpp"
@@ -14,12 +13,12 @@ int check_policies(const Arguments& arguments) {
   }
   std::size_t failures = 0;
   for (const PolicySpec& policy : policies) {
-    print_output(printable(policy.label()) + "\n");
+    arguments.print(printable(policy.label()) + "\n");
     for (const ConformanceCheck& check : conformance_checks()) {
       // The name comes first, so that it shows if the policy crashes.
-      print_output(fmt::format("  {:<50}", check.name));
+      arguments.print(fmt::format("  {:<50}", check.name));
       const std::string fault = check.run(policy);
-      print_output(fault.empty() ? "ok\n" : fmt::format("FAILED\n    {}\n", printable(fault)));
+      arguments.print(fault.empty() ? "ok\n" : fmt::format("FAILED\n    {}\n", printable(fault)));
       failures += !fault.empty();
     }
   }

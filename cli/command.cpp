@@ -3,7 +3,9 @@
 #include <algorithm>
 
 #include "base/error.hpp"
+#include "base/parallel.hpp"
 #include "base/text.hpp"
+#include "sim/plugin.hpp"
 
 namespace cachecast::cli {
 namespace {
@@ -11,6 +13,16 @@ namespace {
 std::vector<Command (*)()>& command_descriptions() {
   static std::vector<Command (*)()> descriptions;
   return descriptions;
+}
+
+unsigned requested_threads(const Arguments& arguments) {
+  constexpr unsigned kMostThreads = 1024;
+  if (!arguments.has("threads")) return 0;
+  const std::uint64_t threads = parse_count(arguments.required("threads"), "--threads");
+  if (threads < 1 || threads > kMostThreads) {
+    throw UsageError("--threads must be from 1 to {}, not {}", kMostThreads, threads);
+  }
+  return static_cast<unsigned>(threads);
 }
 
 }  // namespace
@@ -43,6 +55,22 @@ std::vector<Command> commands() {
   for (const auto describe : command_descriptions()) all.push_back(describe());
   std::ranges::sort(all, {}, &Command::name);
   return all;
+}
+
+Command find_command(const std::string& name) {
+  const std::vector<Command> all = commands();
+  return all[choose("command", name, names_of(all))];
+}
+
+void with_general_flags(const Arguments& arguments, const std::function<void()>& work) {
+  for (const std::string& plugin : arguments.list("plugin", "")) load_plugin(plugin);
+  with_threads(requested_threads(arguments), work);
+}
+
+int run_command(const Command& command, const Arguments& arguments) {
+  int exit_code = 0;
+  with_general_flags(arguments, [&] { exit_code = command.run(arguments); });
+  return exit_code;
 }
 
 }  // namespace cachecast::cli

@@ -6,6 +6,8 @@
 #include <vector>
 
 #include "base/setting.hpp"
+#include "base/terminal.hpp"
+#include "include/cachecast/trace.hpp"
 
 namespace cachecast::cli {
 
@@ -13,6 +15,10 @@ namespace cachecast::cli {
 struct Arguments {
   std::vector<std::string> operands;
   std::map<std::string, std::vector<std::string>> flags;
+  // A program that calls a command may replace these.
+  std::optional<Trace> trace;       ///< In place of the operands.
+  std::optional<std::string> spec;  ///< In place of the content of the file that the operand names.
+  std::function<void(std::string_view)> print = print_output;
 
   bool has(const std::string& flag) const { return flags.contains(flag); }
   /// Throws UsageError if the flag was given twice.
@@ -59,5 +65,12 @@ struct CommandRegistration {
 
 /// All commands, by name.
 std::vector<Command> commands();
+/// Throws UsageError.
+Command find_command(const std::string& name);
+
+/// Runs `work` with the plugins and the threads that the arguments ask for.
+void with_general_flags(const Arguments& arguments, const std::function<void()>& work);
+/// Returns the exit code.
+int run_command(const Command& command, const Arguments& arguments);
 
 }  // namespace cachecast::cli

@@ -1,7 +1,6 @@
 #include "experiments/compare/compare.hpp"
 
 #include "base/error.hpp"
-#include "base/terminal.hpp"
 #include "base/units.hpp"
 #include "cli/command.hpp"
 
@@ -24,7 +23,7 @@ int compare_two_files(const Arguments& arguments) {
   Measurements older = read_measurements(arguments.operands[0]);
   const Differences differences =
       compare_measurements(std::move(older), read_measurements(arguments.operands[1]), tolerance);
-  print_output(format_differences(differences));
+  arguments.print(format_differences(differences));
   return differences.failures() == 0 ? 0 : 1;
 }
 

@@ -46,7 +46,7 @@ int explain_component(const Arguments& arguments) {
   Simulator simulator(load_trace(arguments));
   LearnedModel model = explainer(simulator);
   keep_top(model, shown);
-  print_output(format_learned_model(simulator.trace(), model, format));
+  arguments.print(format_learned_model(simulator.trace(), model, format));
   return 0;
 }
 

@@ -1,4 +1,3 @@
-#include "base/terminal.hpp"
 #include "cli/shared_flags.hpp"
 #include "experiments/catalogue.hpp"
 
@@ -8,11 +7,11 @@ namespace {
 int list_components(const Arguments& arguments) {
   const OutputFormat format = output_format(arguments);
   if (!arguments.operands.empty()) {
-    print_output(format_catalogue_entry(arguments.operands.front(), format));
+    arguments.print(format_catalogue_entry(arguments.operands.front(), format));
   } else if (format == OutputFormat::table && !arguments.has("all")) {
-    print_output(format_catalogue_briefly());
+    arguments.print(format_catalogue_briefly());
   } else {
-    print_output(format_catalogue(format));
+    arguments.print(format_catalogue(format));
   }
   return 0;
 }

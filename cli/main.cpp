@@ -2,34 +2,16 @@
 #include <csignal>
 
 #include "base/error.hpp"
-#include "base/parallel.hpp"
 #include "base/shortage.hpp"
 #include "base/terminal.hpp"
 #include "base/text.hpp"
-#include "base/units.hpp"
 #include "base/version.hpp"
 #include "cli/command_line.hpp"
 #include "cli/last_words.hpp"
 #include "cli/manual.hpp"
-#include "sim/plugin.hpp"
 
 namespace cachecast::cli {
 namespace {
-
-Command find_command(const std::string& name) {
-  const std::vector<Command> all = commands();
-  return all[choose("command", name, names_of(all))];
-}
-
-unsigned requested_threads(const Arguments& arguments) {
-  constexpr unsigned kMostThreads = 1024;
-  if (!arguments.has("threads")) return 0;
-  const std::uint64_t threads = parse_count(arguments.required("threads"), "--threads");
-  if (threads < 1 || threads > kMostThreads) {
-    throw UsageError("--threads must be from 1 to {}, not {}", kMostThreads, threads);
-  }
-  return static_cast<unsigned>(threads);
-}
 
 /// Lets `--plugin FILE` stand before the command too, as it does in a shell alias.
 std::vector<std::string> with_command_first(std::vector<std::string> words) {
@@ -62,10 +44,7 @@ int dispatch(const std::vector<std::string>& words) {
     print_output(command_help(command));
     return 0;
   }
-  for (const std::string& plugin : arguments.list("plugin", "")) load_plugin(plugin);
-  int exit_code = 0;
-  with_threads(requested_threads(arguments), [&] { exit_code = command.run(arguments); });
-  return exit_code;
+  return run_command(command, arguments);
 }
 
 int fail(std::string_view message, int exit_code) {

@@ -23,11 +23,11 @@ ReproduceOptions reproduce_options(const Arguments& arguments) {
 int reproduce_papers(const Arguments& arguments) {
   const ReproduceOptions options = reproduce_options(arguments);
   if (!arguments.has("check")) {
-    print_output(reproduce(options));
+    arguments.print(reproduce(options));
     return 0;
   }
   const std::vector<std::string> differences = check_reproduction(options);
-  for (const std::string& difference : differences) print_output(printable(difference) + "\n");
+  for (const std::string& difference : differences) arguments.print(printable(difference) + "\n");
   if (!differences.empty()) throw Error("{} differs from this run", options.folder);
   print_status(printable(options.folder) + " agrees with this run");
   return 0;

@@ -47,7 +47,10 @@ std::vector<Result> run_with_progress(Simulator& simulator, const std::vector<Ce
     return simulator.run(cells, [&] { progress.advance(); });
   }
   ProgressBar progress("replaying", cells.size() * requests, "requests");
-  const ProgressWatch watch([&](std::uint64_t replayed) { progress.advance(replayed); });
+  const ProgressWatch watch([&, outer = ProgressWatch::current()](std::uint64_t replayed) {
+    outer(replayed);
+    progress.advance(replayed);
+  });
   return simulator.run(cells);
 }
 
@@ -64,9 +67,9 @@ int run_cells(const Arguments& arguments) {
   Simulator simulator(load_trace(arguments), arguments.options(read_settings()));
   const std::vector<Result> results = run_with_progress(simulator, cells);
   const bool profile = arguments.has("profile");
-  print_output(arguments.has("brief") && format == OutputFormat::table
-                   ? format_run_briefly(simulator.trace(), results, profile)
-                   : format_run(simulator.trace(), results, format, profile));
+  arguments.print(arguments.has("brief") && format == OutputFormat::table
+                      ? format_run_briefly(simulator.trace(), results, profile)
+                      : format_run(simulator.trace(), results, format, profile));
   if (outcomes) write_outcomes(simulator.trace(), simulator.log_of(cells.front()), *outcomes);
   if (page) {
     write_page(*page, make_report(run_document(simulator.trace(), results), "the run"));

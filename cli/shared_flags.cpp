@@ -29,6 +29,7 @@ Trace built_in_site(const Arguments& arguments) {
 FlagGroup reading_flags() { return {"Reading traces", flags_of(read_settings())}; }
 
 Trace load_trace(const Arguments& arguments) {
+  if (arguments.trace) return *arguments.trace;
   if (arguments.operands.empty()) return built_in_site(arguments);
   return read_trace(arguments.operands, arguments.options(read_settings()));
 }

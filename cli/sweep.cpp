@@ -15,7 +15,9 @@ int sweep_spec(const Arguments& arguments) {
   }
   options.mpi = static_cast<UseMpi>(
       choose("--mpi", arguments.value("mpi").value_or("auto"), {"auto", "on", "off"}));
-  const std::optional<SweepSummary> summary = run_sweep(arguments.operands.front(), options);
+  const std::string& path = arguments.operands.front();
+  const std::optional<SweepSummary> summary =
+      arguments.spec ? run_sweep_text(*arguments.spec, path, options) : run_sweep(path, options);
   if (!summary) return 0;
   const auto [cells, reused, failed] = *summary;
   print_status(fmt::format("{} cell{}: {} run, {} reused, {} failed; results in {}",

@@ -3,7 +3,7 @@
 include(CMakePackageConfigHelpers)
 
 file(RELATIVE_PATH library_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
-set_target_properties(cachecast_cli PROPERTIES INSTALL_RPATH "$ORIGIN/${library_from_program}")
+set_target_properties(cachecast_cli PROPERTIES INSTALL_RPATH "$ORIGIN/${library_from_program};$ORIGIN")
 install(TARGETS cachecast_cli)
 install(TARGETS cachecast EXPORT cachecast
         INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR} ${CMAKE_INSTALL_INCLUDEDIR}/cachecast)
@@ -31,7 +31,7 @@ install(FILES ${PROJECT_BINARY_DIR}/cachecast.1 DESTINATION ${CMAKE_INSTALL_MAND
 install(FILES ${PROJECT_BINARY_DIR}/cachecast.bash RENAME cachecast
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 install(FILES README.md CONTRIBUTING.md LICENSE TYPE DOC)
-install(DIRECTORY docs examples results TYPE DOC)
+install(DIRECTORY docs examples results TYPE DOC PATTERN __pycache__ EXCLUDE)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The cachecast maintainers")
@@ -41,5 +41,6 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS_PRIVATE_DIRS ${PROJECT_BINARY_DIR})
 set(CPACK_DEBIAN_PACKAGE_DEPENDS libcurl4)  # Loaded on demand, so not found by itself.
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libfmt-dev, nodejs")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libfmt-dev, nodejs, python3, python3-numpy, libxgboost0")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS python3-pandas)
 include(CPack)

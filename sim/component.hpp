@@ -27,6 +27,9 @@ struct ComponentInfo {
   /// Whether it needs a training part. Unset, a policy does not and a prefetcher does.
   std::function<bool(const Parameters&)> learns;
   bool offline = false;  ///< It reads the future, so no real cache could use it.
+  /// It is defined while the program runs, as a Python class is. So a later one may take its name,
+  /// and a sweep cannot tell whether its saved results still hold.
+  bool is_scripted = false;
 };
 
 }  // namespace cachecast

@@ -1,8 +1,9 @@
 #include "sim/registry.hpp"
 
 #include <algorithm>
-#include <deque>
+#include <list>
 #include <map>
+#include <mutex>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
@@ -17,10 +18,16 @@ constexpr std::string_view kNoun = std::is_same_v<Kind, PolicyKind>       ? "pol
                                                                           : "admission rule";
 
 template <class Kind>
-std::deque<Kind>& registered() {
-  static std::deque<Kind> kinds;
-  return kinds;
-}
+struct Registered {
+  static Registered& get() {
+    static Registered registered;
+    return registered;
+  }
+
+  std::mutex mutex;
+  std::list<Kind> all;  ///< With those that were replaced, to which a spec may still point.
+  std::vector<const Kind*> current;
+};
 
 std::map<std::string, ReplayFunction>& added_shortcuts() {
   static std::map<std::string, ReplayFunction> shortcuts;
@@ -38,13 +45,17 @@ void add_kind(Kind kind, bool learns_by_default) {
     kind.grade = Grade::plugin;
     ++*plugin_components;
   }
-  registered<Kind>().push_back(std::move(kind));
+  Registered<Kind>& registered = Registered<Kind>::get();
+  const std::scoped_lock lock(registered.mutex);
+  std::erase_if(registered.current,
+                [&](const Kind* old) { return old->is_scripted && old->name == kind.name; });
+  registered.current.push_back(&registered.all.emplace_back(std::move(kind)));
 }
 
 template <class Kind>
 std::vector<const Kind*> kinds_by_name() {
-  std::vector<const Kind*> kinds;
-  for (const Kind& kind : registered<Kind>()) kinds.push_back(&kind);
+  const std::scoped_lock lock(Registered<Kind>::get().mutex);
+  std::vector<const Kind*> kinds = Registered<Kind>::get().current;
   std::ranges::sort(kinds, {}, &Kind::name);
   // Checked here, since components are added before main(), where an exception would abort.
   const auto twice = std::ranges::adjacent_find(kinds, {}, &Kind::name);

@@ -43,7 +43,7 @@ struct AdmissionKind : ComponentInfo {
   bool hears_requests = true;  ///< False spares each request a call.
 };
 
-/// Adding is not thread-safe. A name that is taken is reported when the registry is next read.
+/// A name that is taken is reported when the registry is next read.
 void add_policy(PolicyKind kind);
 void add_prefetcher(PrefetcherKind kind);
 void add_admission(AdmissionKind kind);

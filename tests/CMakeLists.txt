@@ -26,6 +26,13 @@ endforeach()
 add_dependencies(cli_test lazy_lru successor)
 set_tests_properties(cli PROPERTIES COST 100)  # One of the longest, so it starts first.
 
+if(TARGET cachecast_python)
+  add_test(NAME python COMMAND Python3::Interpreter -B -m pytest -q -p no:cacheprovider
+           ${CMAKE_CURRENT_SOURCE_DIR}/python)
+  set_tests_properties(python PROPERTIES ENVIRONMENT_MODIFICATION
+    "PYTHONPATH=set:${PROJECT_BINARY_DIR}/python;PATH=path_list_prepend:${PROJECT_BINARY_DIR}")
+endif()
+
 # scripts/fuzz links this with libFuzzer. Here it is only kept compiling, and shown to clang-tidy.
 add_library(fuzz_targets OBJECT fuzz/read_fuzzer.cpp)
 target_link_libraries(fuzz_targets PRIVATE cachecast)

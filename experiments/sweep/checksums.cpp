@@ -59,6 +59,11 @@ Dependencies::Dependencies(const SweepPlan& plan) {
 std::string Dependencies::key(const Cell& cell, std::string_view trace_checksum) const {
   std::string all = cell_identity(cell).append(trace_checksum);
   for (const std::string& path : dependencies_of(cell)) all += "\n" + checksums_.at(path);
+  const RunOptions& options = cell.options;
+  if (cell.policy.kind->is_scripted || cell.prefetcher.kind->is_scripted ||
+      (options.admit && options.admit->kind->is_scripted) ||
+      (options.shield_policy && options.shield_policy->kind->is_scripted))
+    all += std::to_string(started_.time_since_epoch().count());
   return checksum_of(all);
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <map>
 #include <string>
 #include <string_view>
@@ -26,6 +27,8 @@ class Dependencies {
 
  private:
   std::map<std::string, std::string> checksums_;
+  /// In the key of a cell that must not be reused by a later run.
+  std::chrono::system_clock::time_point started_ = std::chrono::system_clock::now();
 };
 
 /// The checksum of the content of a file or folder, or an empty text if it cannot be read.

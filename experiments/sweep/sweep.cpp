@@ -82,7 +82,11 @@ std::optional<SweepSummary> sweep_on_ranks(Ranks& ranks, const SweepPlan& plan,
 }  // namespace
 
 std::optional<SweepSummary> run_sweep(const std::string& spec_path, const SweepOptions& options) {
-  const std::string text = read_file(spec_path);
+  return run_sweep_text(read_file(spec_path), spec_path, options);
+}
+
+std::optional<SweepSummary> run_sweep_text(const std::string& text, const std::string& spec_path,
+                                           const SweepOptions& options) {
   const SweepPlan plan = plan_sweep(parse_spec(text, spec_path), folder_of(spec_path));
   if (const std::unique_ptr<Ranks> ranks = join_ranks(options.mpi)) {
     return sweep_on_ranks(*ranks, plan, setup_checksum(plan, text), options);

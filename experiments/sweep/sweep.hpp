@@ -25,6 +25,9 @@ struct SweepSummary {
 /// Under mpirun or srun all ranks share the work, and only rank 0 gets a summary.
 /// Throws UsageError for a wrong spec, and Error if the folder cannot be used.
 std::optional<SweepSummary> run_sweep(const std::string& spec_path, const SweepOptions& options);
+/// The same for a spec that is in no file, as if it were at `spec_path`.
+std::optional<SweepSummary> run_sweep_text(const std::string& text, const std::string& spec_path,
+                                           const SweepOptions& options);
 
 /// What results.json would hold, without any folder.
 Document sweep_in_memory(const SweepPlan& plan);

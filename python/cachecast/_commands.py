@@ -1,0 +1,112 @@
+"""The commands of `cachecast` as functions."""
+
+from __future__ import annotations
+
+import json
+import tempfile
+import threading
+from collections.abc import Mapping
+from pathlib import Path as FilePath
+from typing import Any
+
+from . import _core
+from ._components import with_names
+from ._core import Error, UsageError
+from ._flags import Path, Paths, as_list, flag_name, spec_of, text_of, words_of
+from ._results import Results, Table
+from ._trace import Trace
+
+# These commands redirect the library's warnings for a while, which only one may do at a time.
+_one_at_a_time = threading.RLock()
+
+
+def _named(flags: Mapping[str, object]) -> dict[str, object]:
+    return {keyword: with_names(value) for keyword, value in flags.items()}
+
+
+def _call(command: str, source: Trace | Paths, flags: Mapping[str, object]) -> dict[str, Any]:
+    flags = {**_named(flags), "output": "json"}
+    if isinstance(source, Trace):
+        for keyword in flags:
+            if flag_name(keyword) in _core.reading_flags():
+                raise UsageError(f"{keyword} applies while a trace is read; give it to read()")
+        # A warm-up trace is read as this one was.
+        output, _ = _core.run_command(command, words_of({**source._reading, **flags}), source._core)
+    else:
+        output, _ = _core.run_command(command, words_of(flags, _files(source)))
+    return dict(json.loads(output))
+
+
+def _files(paths: Paths) -> list[Path]:
+    if not (files := as_list(paths)):
+        raise UsageError("no trace is given")
+    return files
+
+
+def read(paths: Paths, **flags: object) -> Trace:
+    """Reads files or folders in any format, and merges them by time. It takes the reading flags."""
+    trace = _core.read(words_of(flags, _files(paths)))
+    return Trace(
+        trace, {key: flags[key] for key in flags if flag_name(key) in _core.reading_flags()}
+    )
+
+
+def generate(spec: str = "site", **parameters: object) -> Trace:
+    """A seeded synthetic trace, such as `generate("zipf", objects=1000, seed=2)`."""
+    return Trace(_core.generate(spec_of(spec, parameters)))
+
+
+def run(trace: Trace | Paths, **flags: object) -> Results:
+    """Replays every combination of `policy`, `prefetch` and `size`, as `cachecast run` does."""
+    return Results(_call("run", trace, flags))
+
+
+def explain(trace: Trace | Paths, **flags: object) -> Table:
+    """What a `prefetch` or a `policy` learns. Its totals are in `document["summary"]`."""
+    return Table(_call("explain", trace, flags), "details")
+
+
+def advise(logs: Trace | Paths, **flags: object) -> dict[str, Any]:
+    """The JSON of `cachecast advise`: a size, lifetimes, changes worth making, and settings."""
+    with _one_at_a_time, tempfile.TemporaryDirectory() as folder:
+        if isinstance(logs, Trace):
+            saved = FilePath(folder, "trace.cct")
+            logs.save(saved)
+            logs = saved
+        return _call("advise", logs, flags)
+
+
+def check(policy: object) -> None:
+    """Puts a policy through the conformance suite, and raises Error with any faults."""
+    with _one_at_a_time:
+        _core.check(text_of(with_names(policy)))
+
+
+def _toml(value: object) -> str:
+    if isinstance(value, bool) or value is None:
+        return "true" if value else "false"
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(_toml_entries(value)) + "}"
+    if isinstance(value, list | tuple | range):
+        return "[" + ", ".join(map(_toml, value)) + "]"
+    return json.dumps(text_of(value), ensure_ascii=False)
+
+
+def _toml_entries(table: Mapping[str, object]) -> list[str]:
+    return [f"{_toml(flag_name(key))} = {_toml(value)}" for key, value in table.items()]
+
+
+def sweep(spec: Path | Mapping[str, object], out: Path, **flags: object) -> Results:
+    """Runs or resumes a sweep in the folder `out`. `spec` is a TOML file, or a dict of its keys."""
+    text = None
+    if isinstance(spec, Mapping):
+        text = "\n".join(_toml_entries(_named(spec)))
+        spec = "spec"
+    with _one_at_a_time:
+        words = words_of({"out": out, "mpi": "off", **flags}, [spec])
+        _, exit_code = _core.run_command("sweep", words, spec=text)
+    if exit_code != 0:
+        raise Error(
+            f"some cells failed; the others are saved in {out}, and a new call retries them"
+        )
+    return Results(json.loads(FilePath(out, "results.json").read_text()))

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <pybind11/pybind11.h>
+
+#include <exception>
+#include <functional>
+
+namespace cachecast::python {
+
+namespace py = pybind11;
+
+/// Ends the library's work. It is no std::exception, so that nothing takes it for one cell's
+/// failure.
+struct Stop {
+  std::exception_ptr cause;  ///< What Python is to raise.
+};
+
+/// Runs `work` without the interpreter's lock. Meanwhile it passes on the library's
+/// warnings, and stops the work if a signal handler raises, as that of Ctrl-C does.
+void call_library(const std::function<void()>& work);
+
+/// Sends the library's warnings to this function from now on.
+void route_warnings(const py::function& receiver);
+
+/// Runs `hook` from a thread of the library, with the interpreter's lock.
+template <class Hook>
+auto call_python(const Hook& hook) {
+  const py::gil_scoped_acquire lock;
+  try {
+    return hook();
+  } catch (const std::exception&) {
+    throw Stop{std::current_exception()};
+  }
+}
+
+}  // namespace cachecast::python

@@ -1,0 +1,104 @@
+#include <pybind11/stl.h>
+
+#include "base/json.hpp"
+#include "base/text.hpp"
+#include "python/core/bindings.hpp"
+#include "traces/fields/field_names.hpp"
+#include "traces/generators/generate_trace.hpp"
+#include "traces/limits.hpp"
+#include "traces/trace_builder.hpp"
+
+namespace cachecast::python {
+namespace {
+
+/// A column under Python's buffer protocol, which needs no NumPy to build and suits every version.
+struct ColumnView {
+  template <class T>
+  explicit ColumnView(const Column<T>& column)
+      : owner(std::make_shared<Column<T>>(column)), describe([values = std::span(column)] {
+          static const T nothing{};
+          return py::buffer_info(values.empty() ? &nothing : values.data(), std::ssize(values));
+        }) {}
+
+  std::shared_ptr<const void> owner;
+  std::function<py::buffer_info()> describe;
+};
+
+/// Bytes that are not UTF-8 survive as they do in file names.
+py::list names_in(const StringColumn& names) {
+  py::list list(names.size());
+  for (std::size_t index = 0; index < names.size(); ++index) {
+    list[index] = py::reinterpret_steal<py::str>(
+        PyUnicode_DecodeUTF8(names[index].data(), std::ssize(names[index]), "surrogateescape"));
+  }
+  return list;
+}
+
+/// The package has checked the numbers: they are contiguous, of 64 bits, equally many and in range.
+/// `objects` and `clients` are places among the names.
+Trace build_trace(const std::vector<py::buffer>& buffers, const std::vector<std::string>& urls,
+                  const std::vector<std::string>& client_names, const std::string& name,
+                  const std::string& size_rule, bool has_times, bool has_sizes) {
+  std::vector<py::buffer_info> columns;
+  columns.reserve(buffers.size());
+  for (const py::buffer& buffer : buffers) columns.push_back(buffer.request());
+  const auto column = [&](std::size_t place) {
+    return static_cast<const std::int64_t*>(columns.at(place).ptr);
+  };
+  const auto rule =
+      static_cast<SizeRule>(choose("size_rule", size_rule, {"typical", "logged", "strict"}));
+  Trace trace;
+  call_library([&, objects = column(0), clients = column(1), times = column(2), sizes = column(3)] {
+    TraceBuilder builder;
+    for (py::ssize_t row = 0; row < columns[0].size; ++row) {
+      builder.add({times[row], client_names.at(static_cast<std::size_t>(clients[row])),
+                   urls.at(static_cast<std::size_t>(objects[row])),
+                   static_cast<Bytes>(sizes[row])});
+    }
+    trace = builder.finish(name, rule);
+  });
+  trace.origin.format = "arrays";
+  trace.origin.generated = false;
+  trace.has_times = has_times;
+  trace.has_sizes = has_sizes;
+  return trace;
+}
+
+/// The field, its rank among such names, and any unit in nanoseconds.
+py::object meaning_of_name(const std::string& name) {
+  const std::optional<NameMeaning> meaning = meaning_of(name);
+  if (!meaning) return py::none();
+  return py::make_tuple(kFieldNames.at(static_cast<std::size_t>(meaning->field)),
+                        meaning->preference, meaning->unit);
+}
+
+}  // namespace
+
+void bind_traces(py::module_& module) {
+  py::class_<ColumnView>(module, "Column", py::buffer_protocol())
+      .def_buffer([](const ColumnView& view) { return view.describe(); });
+  py::class_<Trace>(module, "Trace")
+      .def("objects", [](const Trace& trace) { return ColumnView(trace.objects); })
+      .def("clients", [](const Trace& trace) { return ColumnView(trace.clients); })
+      .def("times", [](const Trace& trace) { return ColumnView(trace.times); })
+      .def("request_sizes", [](const Trace& trace) { return ColumnView(trace.request_sizes); })
+      .def("object_sizes", [](const Trace& trace) { return ColumnView(trace.object_sizes); })
+      .def("urls", [](const Trace& trace) { return names_in(trace.urls); })
+      .def("client_names", [](const Trace& trace) { return names_in(trace.client_names); })
+      .def("has_times", [](const Trace& trace) { return trace.has_times; })
+      .def("has_sizes", [](const Trace& trace) { return trace.has_sizes; })
+      .def("request_count", &Trace::request_count)
+      .def("describe", &describe)
+      .def("json", [](const Trace& trace) { return to_json({trace_fields(trace)}); });
+  module.attr("largest_size") = kLargestSize;
+  module.attr("latest_time") = kLatestTime;
+  module.def("build_trace", build_trace);
+  module.def("meaning_of", meaning_of_name);
+  module.def("generate", [](const std::string& spec) {
+    Trace trace;
+    call_library([&] { trace = generate_trace(spec); });
+    return trace;
+  });
+}
+
+}  // namespace cachecast::python

@@ -1,0 +1,101 @@
+import datetime
+import json
+import os
+import signal
+import threading
+import time
+from pathlib import Path
+
+import pytest
+
+import cachecast
+
+
+def test_run_gives_the_commands_json(log, command):
+    results = cachecast.run(
+        cachecast.read(log, exclude="*.css"),
+        policy=["lru", "s3fifo:small=20%"],
+        prefetch=["none", "ppm"],
+        size=["2%", 1e6],
+        train=0.5,
+        ttl=[None, datetime.timedelta(hours=1)],
+        revalidate=False,
+        origin_delay="50ms",
+    )
+    expected = command(
+        f"run {log} --exclude '*.css' --policy lru,s3fifo:small=20% --prefetch none,ppm "
+        "--size 2%,1000000 --train 50% --ttl off,1h --origin-delay 50ms"
+    )
+    assert len(results) == 16
+    assert results.document == expected
+    assert list(results) == expected["results"]
+    assert list(results.to_pandas()["hits"]) == [row["hits"] for row in results]
+
+
+def test_explain_and_advise_give_the_commands_json(log, command):
+    assert cachecast.explain(log, prefetch="ppm", top=5).document == command(
+        f"explain {log} --prefetch ppm --top 5"
+    )
+    advice = command(f"advise {log} --ttl 1h --target 30%")
+    assert cachecast.advise(log, ttl="1h", target="30%") == advice
+
+
+def test_advise_takes_a_trace_too(site):
+    assert cachecast.advise(site)["trace"]["requests"] == len(site)
+
+
+@pytest.mark.parametrize(
+    ("flags", "line", "kind"),
+    [
+        ({"polcy": "lru"}, "--polcy lru", cachecast.UsageError),
+        ({"policy": "lur"}, "--policy lur", cachecast.UsageError),
+        ({"size": "-1"}, "--size=-1", cachecast.UsageError),
+        ({"format": "squid"}, "--format squid", cachecast.Error),
+    ],
+)
+def test_errors_have_the_commands_messages(log, command, flags, line, kind):
+    with pytest.raises(kind) as caught:
+        cachecast.run(log, **flags)
+    assert str(caught.value) == command(f"run {log} {line}")
+
+
+def test_a_reading_flag_is_not_ignored_on_a_trace_that_was_read(site):
+    with pytest.raises(cachecast.UsageError, match=r"give it to read\(\)"):
+        cachecast.run(site, keep_dynamic=True)
+
+
+def test_warnings_point_at_the_caller():
+    Path("keys").write_text("a\nb\na\n")
+    with pytest.warns(cachecast.CachecastWarning, match="no sizes") as caught:
+        cachecast.read("keys")
+    assert caught[0].filename == __file__
+
+
+def test_a_report_is_written(site):
+    cachecast.run(site, size="1%..8%").report("page.html", highlight="gdsf")
+    assert "gdsf" in Path("page.html").read_text()
+
+
+def test_a_sweep_takes_a_dict_or_a_file(site):
+    site.save("site.cct")
+    spec = {"trace": "site.cct", "policy": {"name": "slru", "segments": [2, 3]}, "size": [5e5]}
+    results = cachecast.sweep(spec, "one")
+    Path("spec.toml").write_text(
+        'trace = "site.cct"\npolicy = "slru:segments=2,slru:segments=3"\nsize = 500000'
+    )
+    assert results.document == cachecast.sweep("spec.toml", "other").document
+    assert results.document == json.loads(Path("one/results.json").read_text())
+    assert len(results) == 2
+
+
+def test_other_threads_run_meanwhile_and_ctrl_c_stops_a_run():
+    trace = cachecast.generate("zipf", requests=500_000, objects=100_000)
+
+    def interrupt():
+        time.sleep(0.2)
+        os.kill(os.getpid(), signal.SIGINT)
+
+    threading.Thread(target=interrupt).start()
+    with pytest.raises(KeyboardInterrupt):  # Left alone, this would take hours.
+        cachecast.run(trace, policy="hyperbolic:draws=10000", size="5%..50%:1000")
+    assert len(cachecast.run(trace, policy="lru")) == 2

@@ -1,0 +1,69 @@
+import gc
+
+import numpy
+import pandas
+import pytest
+
+import cachecast
+
+
+def test_columns_are_read_only_views_that_outlive_their_trace():
+    trace = cachecast.from_arrays(["b", "a", "b"], times=[2.5, 1, 3], sizes=[20, 10, 30])
+    objects, times = trace.objects, trace.times
+    assert (trace.urls, list(trace.sizes), list(trace.object_sizes)) == (
+        ["a", "b"],
+        [10, 20, 30],
+        [10, 20],
+    )
+    assert numpy.shares_memory(objects, numpy.asarray(trace._core.objects()))
+    with pytest.raises(ValueError, match="read-only"):
+        objects[0] = 1
+    del trace
+    gc.collect()
+    assert (list(objects), list(times)) == ([0, 1, 1], [1_000_000, 2_500_000, 3_000_000])
+
+
+def test_bare_numbers_are_a_trace_without_times_or_sizes():
+    trace = cachecast.from_arrays(numpy.array([2**64 - 1, 7, 2**64 - 1], dtype=numpy.uint64))
+    assert trace.urls == ["18446744073709551615", "7"]
+    assert list(trace.to_pandas().columns) == ["client", "url"]
+    row = cachecast.run(trace, policy="lru", size="2obj")[0]
+    assert (row["hits"], row["byte_hit_ratio"]) == (1, None)
+
+
+def test_a_trace_survives_pandas(site):
+    again = cachecast.from_pandas(site.to_pandas())
+    for column in ("objects", "clients", "times", "sizes", "urls", "client_names"):
+        assert list(getattr(again, column)) == list(getattr(site, column))
+
+
+def test_columns_are_found_by_their_usual_names_and_times_keep_their_meaning():
+    noon = 1_700_000_000
+    for name, values in {
+        "timestamp": [noon],
+        "timestamp_ms": [noon * 1000],
+        "time": pandas.to_datetime([noon], unit="s", utc=True).tz_convert("Asia/Tokyo"),
+    }.items():
+        trace = cachecast.from_pandas(pandas.DataFrame({name: values, "path": "/a", "bytes": 5}))
+        assert (trace.times[0], trace.sizes[0]) == (noon * 10**6, 5)
+    with pytest.warns(cachecast.CachecastWarning, match="give size="):
+        cachecast.from_pandas(pandas.DataFrame({"time": [1], "url": "/a", "heft": 5}))
+
+
+@pytest.mark.parametrize(
+    ("columns", "message"),
+    [
+        ({"objects": []}, "not empty"),
+        ({"objects": ["a", None]}, "objects: row 1 has None"),
+        ({"objects": [1.0, numpy.nan]}, "a text or a whole number"),
+        ({"sizes": [1]}, "2 objects, but 1 sizes"),
+        ({"sizes": [1, 0]}, "sizes: row 1 has 0"),
+        ({"sizes": [1.5, 1]}, "sizes: row 0 has 1.5"),
+        ({"times": [1, numpy.nan]}, "times: row 1 has nan"),
+        ({"times": [1, 1_700_000_000_000]}, "see time_unit"),
+        ({"times": ["noon", "one"]}, "numbers or datetimes"),
+    ],
+)
+def test_wrong_columns_are_refused(columns, message):
+    with pytest.raises(cachecast.UsageError, match=message):
+        cachecast.from_arrays(**{"objects": ["a", "b"], **columns})
