@@ -21,9 +21,7 @@ class Random {
  public:
   explicit Random(std::uint64_t seed) : state_(mix_bits(seed)) {}
 
-  std::uint64_t bits() { return mix_bits(state_ += kStep); }
-  /// As `count` calls of bits() would.
-  void skip(std::uint64_t count) { state_ += count * kStep; }
+  std::uint64_t bits() { return mix_bits(state_ += 0x9e3779b97f4a7c15); }
 
   /// From 0 to `bound` - 1.
   template <class Integer>
@@ -50,8 +48,6 @@ class Random {
   }
 
  private:
-  static constexpr std::uint64_t kStep = 0x9e3779b97f4a7c15;
-
   std::uint64_t state_;
 };
 

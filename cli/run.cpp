@@ -64,7 +64,8 @@ int run_cells(const Arguments& arguments) {
   if (outcomes && (cells.size() > 1 || outcomes == "-"))
     throw UsageError("--outcomes needs a file, and a run of one policy, prefetcher and size");
   const std::optional<std::string> page = report_path(arguments);
-  Simulator simulator(load_trace(arguments), arguments.options(read_settings()));
+  const bool needs_times = outcomes || std::ranges::any_of(cells, may_read_times);
+  Simulator simulator(load_trace(arguments, needs_times), arguments.options(read_settings()));
   const std::vector<Result> results = run_with_progress(simulator, cells);
   const bool profile = arguments.has("profile");
   arguments.print(arguments.has("brief") && format == OutputFormat::table

@@ -28,10 +28,12 @@ Trace built_in_site(const Arguments& arguments) {
 
 FlagGroup reading_flags() { return {"Reading traces", flags_of(read_settings())}; }
 
-Trace load_trace(const Arguments& arguments) {
+Trace load_trace(const Arguments& arguments, bool needs_times) {
   if (arguments.trace) return *arguments.trace;
   if (arguments.operands.empty()) return built_in_site(arguments);
-  return read_trace(arguments.operands, arguments.options(read_settings()));
+  ReadOptions options = arguments.options(read_settings());
+  options.needs_times = needs_times;
+  return read_trace(arguments.operands, options);
 }
 
 std::optional<std::string> report_path(const Arguments& arguments) {

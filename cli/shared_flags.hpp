@@ -10,7 +10,7 @@ namespace cachecast::cli {
 FlagGroup reading_flags();
 
 /// The traces that the operands name or, if there is none, the built-in site.
-Trace load_trace(const Arguments& arguments);
+Trace load_trace(const Arguments& arguments, bool needs_times = true);
 
 /// The value of `--report`, once it is known that a page can be written there.
 std::optional<std::string> report_path(const Arguments& arguments);

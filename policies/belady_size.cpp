@@ -14,11 +14,11 @@ class BeladySize {
 
   void on_store(const Access& access) {
     upcoming_.pass(access.request);
-    residents_.add(access.object, {upcoming_.of(access.object), static_cast<double>(access.size)});
+    residents_.add(access.object, upcoming_.of(access.object));
   }
   void on_hit(const Access& access) {
     upcoming_.pass(access.request);
-    residents_[access.object].next = upcoming_.of(access.object);
+    residents_[access.object] = upcoming_.of(access.object);
   }
   void on_remove(ObjectId object) { residents_.erase(object); }
 
@@ -26,10 +26,12 @@ class BeladySize {
     upcoming_.pass(incoming.request);
     return residents_.lowest([&](auto& resident) {
       constexpr double kNever = 1e30;  // Beyond any product of a size and a distance.
-      auto& [next, size] = resident.state;
+      RequestIndex& next = resident.state;
       // That request has gone by without a hit here, as when it went to another edge.
       if (next <= incoming.request) next = upcoming_.of(resident.object);
-      return -size * ((next == kNoRequest) * kNever + (next - incoming.request));
+      // Arithmetic in place of a branch that cannot be predicted.
+      return -residents_.size_of(resident) *
+             ((next == kNoRequest) * kNever + (next - incoming.request));
     });
   }
   void preload(ObjectId object) const {
@@ -38,12 +40,7 @@ class BeladySize {
   }
 
  private:
-  struct Outlook {
-    RequestIndex next = 0;
-    double size = 0;
-  };
-
-  Residents<Outlook> residents_;
+  Residents<RequestIndex> residents_;  ///< With the next request for each.
   UpcomingUses upcoming_;
 };
 

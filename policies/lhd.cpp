@@ -26,11 +26,9 @@ class Lhd {
   }
 
   void on_store(const Access& access) {
-    const Tag tag{.touched = now_,
-                  .weight = weighs_size_ ? static_cast<double>(access.size) : 1,
-                  .explores = draws_explorer(access)};
+    const Tag tag{.touched = clock(), .explores = draws_explorer(access)};
     tags_.add(access.object, tag);
-    if (!tag.explores && rank_of(tag) < usual_victim_)
+    if (!tag.explores && rank_of(tags_.find(access.object)) < usual_victim_)
       newcomers_[next_newcomer_++ % newcomers_.size()] = access.object;
     tick();
   }
@@ -42,8 +40,10 @@ class Lhd {
     if (tag.explores) explorers_size_ -= access.size;
     // The class is the number of doublings that take the last two ages at hits beyond the oldest.
     std::size_t sum = age + (tag.was_hit ? tag.age_at_hit : ages_);
-    tag = {now_, tag.weight, static_cast<std::uint32_t>(age), 0, true, draws_explorer(access)};
-    for (; sum < ages_ && tag.kind + 1U < HitDensities::kClasses; sum *= 2) ++tag.kind;
+    std::uint32_t kind = 0;
+    for (; sum < ages_ && kind + 1 < HitDensities::kClasses; sum *= 2) ++kind;
+    tag = {clock(), kind & 0xf, static_cast<std::uint32_t>(age) & 0xfffff, true,
+           draws_explorer(access)};
     tick();
   }
 
@@ -56,11 +56,13 @@ class Lhd {
   }
 
   ObjectId victim() {
-    auto [lowest, least] =
-        tags_.lowest_with_rank([&](const auto& one) { return rank_of(one.state); });
+    for (const ObjectId newcomer : newcomers_) {
+      if (newcomer != kNoObject) load_ahead(&tags_.find(newcomer));
+    }
+    auto [lowest, least] = tags_.lowest_with_rank([&](const auto& one) { return rank_of(one); });
     for (const ObjectId newcomer : newcomers_) {
       if (newcomer == kNoObject) continue;
-      if (const double rank = rank_of(tags_[newcomer]); rank < least)
+      if (const double rank = rank_of(tags_.find(newcomer)); rank < least)
         std::tie(lowest, least) = std::pair(newcomer, rank);
     }
     usual_victim_ = 0.9 * usual_victim_ + 0.1 * std::max(0.0, least);
@@ -69,23 +71,28 @@ class Lhd {
   void preload(ObjectId object) const { tags_.preload(object); }
 
  private:
+  /// Small, since each eviction reads dozens at random.
   struct Tag {
-    std::uint64_t touched = 0;
-    double weight = 1;
-    std::uint32_t age_at_hit = 0;
-    std::uint8_t kind = 0;
-    bool was_hit = false;
-    bool explores = false;  ///< It is kept whatever its rank, to learn about old ages.
+    std::uint32_t touched = 0;
+    std::uint32_t kind : 4 = 0;
+    std::uint32_t age_at_hit : 20 = 0;
+    bool was_hit : 1 = false;
+    bool explores : 1 = false;  ///< It is kept whatever its rank, to learn about old ages.
   };
 
+  /// It wraps around, which only an object that is idle for 2^32 touches would show.
+  std::uint32_t clock() const { return static_cast<std::uint32_t>(now_); }
+
   std::size_t age_of(const Tag& tag) const {
-    return std::min<std::size_t>((now_ - tag.touched) >> shift_, ages_ - 1);
+    return std::min<std::size_t>(std::uint64_t{clock() - tag.touched} >> shift_, ages_ - 1);
   }
 
-  double rank_of(const Tag& tag) const {
+  double rank_of(const Residents<Tag>::Resident& resident) const {
+    const Tag& tag = resident.state;
     const std::size_t age = age_of(tag);
     if (age == ages_ - 1) return -std::numeric_limits<double>::infinity();
-    return densities_.of(tag.kind, age) / tag.weight + static_cast<double>(tag.explores);
+    return densities_.of(tag.kind, age) / (weighs_size_ ? tags_.size_of(resident) : 1) +
+           static_cast<double>(tag.explores);
   }
 
   bool draws_explorer(const Access& access) {

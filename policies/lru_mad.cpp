@@ -10,8 +10,7 @@ namespace {
 class LruMad {
  public:
   explicit LruMad(const PolicyContext& context)
-      : storage_(context.storage),
-        residents_(context),
+      : residents_(context),
         histories_(context.object_count),
         weighs_size_(context.parameters.is_on("by-size")) {}
 
@@ -41,7 +40,7 @@ class LruMad {
       const History& history = histories_[resident.object];
       const auto idle = static_cast<double>(std::max<Time>(0, incoming.time - history.touched) + 1);
       return ratio(history.waiting, history.fetches) /
-             (idle * static_cast<double>(weighs_size_ ? storage_.size_of(resident.object) : 1));
+             (idle * (weighs_size_ ? residents_.size_of(resident) : 1));
     });
   }
 
@@ -53,7 +52,6 @@ class LruMad {
     double waiting = 0;
   };
 
-  const Storage& storage_;
   Residents<> residents_;
   LargeVector<History> histories_;
   bool weighs_size_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <variant>
 
 #include "base/large_vector.hpp"
@@ -25,12 +26,14 @@ class Residents {
  public:
   struct Resident {
     ObjectId object;
+    std::uint32_t size_if_small;  ///< Or 0. See size_of().
     [[no_unique_address]] State state;
   };
 
   explicit Residents(const PolicyContext& context)
-      : places_(context.object_count),
-        draws_(context.parameters.count("draws")),
+      : storage_(context.storage),
+        places_(context.object_count),
+        drawn_(context.parameters.count("draws")),
         random_(context.parameters.count("seed")) {
     residents_.reserve(context.object_count);
   }
@@ -40,9 +43,19 @@ class Residents {
   State& operator[](ObjectId object) { return residents_[places_[object]].state; }
   void preload(ObjectId object) const { load_ahead(&places_[object]); }
 
+  const Resident& find(ObjectId object) const { return residents_[places_[object]]; }
+  /// The room that it takes.
+  double size_of(const Resident& resident) const {
+    if (resident.size_if_small != 0) [[likely]]
+      return resident.size_if_small;
+    return static_cast<double>(storage_.size_of(resident.object));
+  }
+
   void add(ObjectId object, const State& state = {}) {
+    const std::uint64_t size = storage_.size_of(object);
     places_[object] = static_cast<ObjectId>(count());
-    residents_.push_back({object, state});
+    residents_.push_back(
+        {object, size <= UINT32_MAX ? static_cast<std::uint32_t>(size) : 0, state});
   }
   void erase(ObjectId object) {
     places_[residents_.back().object] = places_[object];
@@ -52,7 +65,7 @@ class Residents {
 
   /// As many different ones as there are draws, or all. Valid until the next change.
   std::span<const Resident> draw_distinct() {
-    const std::size_t drawn = std::min(draws_, count());
+    const std::size_t drawn = std::min(drawn_.size(), count());
     for (std::size_t place = 0; place < drawn; ++place) {
       Resident& other = residents_[place + random_.below(count() - place)];
       std::swap(places_[residents_[place].object], places_[other.object]);
@@ -69,29 +82,35 @@ class Residents {
   }
   template <class Rank>
   std::pair<ObjectId, double> lowest_with_rank(Rank rank_of) {
-    const bool ranks_all = count() <= draws_;
-    // A copy of the generator runs one eviction ahead, and has those draws loaded in time.
-    Random random = random_;
-    Random ahead = random_;
-    ahead.skip(draws_);
+    Resident* const residents = residents_.data();
+    const std::size_t all = count();
     Resident* lowest = nullptr;
     double least = 0;
-    for (std::size_t draw = 0; draw < (ranks_all ? count() : draws_); ++draw) {
-      load_ahead(&residents_[ahead.below(count())]);
-      Resident& resident = residents_[ranks_all ? draw : random.below(count())];
-      if (const double rank = rank_of(resident); lowest == nullptr || rank < least) {
+    const auto consider = [&](Resident& resident) {
+      if (const double rank = rank_of(resident); rank < least || lowest == nullptr) {
         lowest = &resident;
         least = rank;
+        preload(resident.object);
+        storage_.preload(resident.object);
       }
+    };
+    if (all <= drawn_.size()) {
+      std::ranges::for_each(residents_, consider);
+    } else {
+      // All are drawn first, so that they come from memory side by side.
+      Random random = random_;
+      for (Resident*& drawn : drawn_) load_ahead(drawn = &residents[random.below(all)]);
+      random_ = random;
+      for (Resident* drawn : drawn_) consider(*drawn);
     }
-    random_ = random;
     return {lowest->object, least};
   }
 
  private:
+  const Storage& storage_;
   LargeVector<Resident> residents_;
   LargeVector<ObjectId> places_;
-  std::size_t draws_;
+  std::vector<Resident*> drawn_;
   Random random_;
 };
 

@@ -47,6 +47,13 @@ std::vector<Cell> make_cells_for_each(const std::vector<RunOptions>& option_sets
   return cells;
 }
 
+bool may_read_times(const Cell& cell) {
+  // A built-in policy that has a shortcut cannot depend on times, since shortcuts are given none.
+  return cell.policy.kind->grade == Grade::plugin || shortcut_of(*cell.policy.kind) == nullptr ||
+         cell.prefetcher.kind->prefetches() || cell.options.retrain ||
+         cell.options.warm_up.is_on() || !needs_of(cell.options).are_met_by(kShortcutMeets);
+}
+
 void validate(const Cell& cell) {
   const RunOptions& options = cell.options;
   validate(options);

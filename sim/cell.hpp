@@ -40,6 +40,9 @@ std::vector<Cell> make_cells_for_each(const std::vector<RunOptions>& option_sets
                                       const std::vector<std::string>& prefetchers,
                                       const std::vector<std::string>& sizes);
 
+/// False only if the cell is sure to need the order of the requests and not their times.
+bool may_read_times(const Cell& cell);
+
 /// Throws UsageError if the cell's components and options do not go together.
 void validate(const Cell& cell);
 

@@ -59,6 +59,9 @@ struct ReadOptions {
   CleaningRules cleaning;
   std::optional<std::uint64_t> request_limit;  ///< Keep the earliest requests only.
   std::optional<std::uint64_t> line_limit;     ///< Stop reading after this many counted lines.
+  /// False allows a trace whose `times` are all 0, for a caller that never reads them. The requests
+  /// are in the order of their times all the same.
+  bool needs_times = true;
 };
 
 /// The flags that choose how traces are read and cleaned.

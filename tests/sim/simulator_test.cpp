@@ -8,6 +8,18 @@
 namespace cachecast {
 namespace {
 
+TEST(Cell, MayReadTimesUnlessItIsSureNotTo) {
+  const auto reads = [](const char* policy, const char* prefetcher, const char* flags) {
+    return may_read_times(
+        make_cells({policy}, {prefetcher}, {"1"}, testing::options_from(flags))[0]);
+  };
+  EXPECT_FALSE(reads("lru", "none", "train=50% bound"));
+  EXPECT_TRUE(reads("lru-mad", "none", ""));
+  EXPECT_TRUE(reads("lru", "ppm", ""));
+  for (const char* flags : {"warm-up=1h", "ttl=1h", "inactive=1h", "timing=event", "ages"})
+    EXPECT_TRUE(reads("lru", "none", flags)) << flags;
+}
+
 TEST(Simulator, WarnsOfRetrainingThatLearnsTheSameRequestsAgainAndAgain) {
   const Trace trace = testing::letter_trace(std::string(100'000, 'a'));
   const auto warning = [&](const char* flags) {

@@ -58,6 +58,24 @@ TEST(NumberedIds, GiveTheTraceThatTheirNamesWould) {
   }
 }
 
+TEST(NumberedIds, AreInTheSameOrderWhereNoTimesAreNeeded) {
+  const ScratchFolder folder;
+  const CaughtWarnings warnings;
+  const Twins tidy(folder, 1, false);
+  const Twins untidy(folder, 2, true);
+  for (const std::vector<std::string>& paths :
+       std::vector<std::vector<std::string>>{{tidy.oracle},
+                                             {untidy.oracle},
+                                             {tidy.oracle, untidy.csv},
+                                             {tidy.oracle, untidy.oracle}}) {
+    const Trace spare = read_trace(paths, {.request_limit = 19'000, .needs_times = false});
+    const Trace full = read_trace(paths, {.request_limit = 19'000});
+    EXPECT_TRUE(std::ranges::equal(spare.objects, full.objects));
+    EXPECT_EQ(spare.times.size(), full.times.size());
+    EXPECT_EQ(spare.times.back(), paths == std::vector{tidy.oracle} ? 0 : full.times.back());
+  }
+}
+
 TEST(GrowingArray, KeepsItsValuesWhenItMovesToAFileAndGrowsThere) {
   constexpr std::size_t kStep = 100'000;
   GrowingArray<std::uint64_t> values(0, Spill::when_large);

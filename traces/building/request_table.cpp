@@ -91,7 +91,7 @@ void RequestTable::lengthen(std::size_t count) {
                 format_count(kMostRequests));
   }
   objects_.grow_to(length);
-  times_.grow_to(length);
+  if (spells_out_times_) times_.grow_to(length);
   const auto extend = [&](auto&... columns) {
     (columns.grow_to(columns.empty() ? 0 : length), ...);
   };
@@ -105,17 +105,12 @@ void RequestTable::append_numbered(std::span<const RequestBatch::NumberedRow> ro
   lengthen(rows.size());
   client_names_.number(kNoName);
   ObjectId* const objects = &objects_[first];
-  Time* const times = &times_[first];
-  Time previous = first == 0 ? 0 : times[-1];
-  bool is_sorted = true;
   Bytes bytes = 0;
   for (std::size_t index = 0; index < rows.size(); ++index) {
     if (index + kAhead < rows.size()) numbers_.prefetch(rows[index + kAhead].number);
-    const auto [number, seconds, size] = rows[index];
-    NumberTable::Slot& slot = numbers_.slot_of(number);
+    const std::uint32_t size = rows[index].size;
+    NumberTable::Slot& slot = numbers_.slot_of(rows[index].number);
     objects[index] = slot.id_plus_one - 1;
-    is_sorted &= seconds * kSecond >= previous;
-    times[index] = previous = seconds * kSecond;
     bytes += size;
     if (slot.first_size == 0) {
       first_sizes_.grow_to(numbers_.size());
@@ -125,7 +120,32 @@ void RequestTable::append_numbered(std::span<const RequestBatch::NumberedRow> ro
       set_unless_zero(other_sizes_, first + rows.size(), first + index, size_or_unknown(size));
   }
   logged_bytes_ += bytes;
-  is_sorted_ = is_sorted_ && is_sorted;
+  append_seconds(rows, first);
+}
+
+void RequestTable::append_seconds(std::span<const RequestBatch::NumberedRow> rows,
+                                  std::size_t first) {
+  for (auto request = static_cast<RequestIndex>(first);
+       const RequestBatch::NumberedRow& row : rows) {
+    if (spells_out_times_) {
+      times_[request] = row.seconds * kSecond;
+    } else if (moments_.empty() || row.seconds != latest_seconds_) {
+      moments_.push_back({request, row.seconds});
+    }
+    is_sorted_ &= row.seconds >= std::exchange(latest_seconds_, row.seconds);
+    ++request;
+  }
+}
+
+void RequestTable::spell_out_times() {
+  if (std::exchange(spells_out_times_, true)) return;
+  times_.grow_to(size());
+  for (std::size_t index = 0; index < moments_.size(); ++index) {
+    const std::size_t end = index + 1 < moments_.size() ? moments_[index + 1].first : size();
+    std::fill(times_.begin() + moments_[index].first, times_.begin() + end,
+              moments_[index].seconds * kSecond);
+  }
+  moments_ = {};
 }
 
 void RequestTable::append_numbered_as_names(std::span<const RequestBatch::NumberedRow> rows) {
@@ -149,6 +169,7 @@ void RequestTable::append_named(const RequestBatch& batch) {
   const std::size_t first = size();
   const std::size_t length = first + rows.size();
   turn_numbers_into_names();
+  spell_out_times();
   lengthen(rows.size());
   number_names(urls_, rows, &RequestBatch::Row::url, objects_.begin() + first);
   const auto lacks_client = [](const RequestBatch::Row& row) { return row.client.length == 0; };
@@ -251,6 +272,7 @@ GrowingArray<RequestIndex> RequestTable::requests_by_file() const {
 
 void RequestTable::sort_by_time() {
   if (is_sorted_) return;
+  spell_out_times();
   const GrowingArray<RequestIndex> order = requests_by_file();
   const auto time_of = [times = times_.begin()](RequestIndex request) { return times[request]; };
   if (!std::ranges::is_sorted(order, {}, time_of)) {
@@ -301,8 +323,9 @@ void RequestTable::release_names(Trace& trace) {
 }
 
 void RequestTable::release_details(Trace& trace) {
-  trace.whole_seconds =
-      std::ranges::all_of(trace.times, [](Time time) { return time % kSecond == 0; });
+  trace.whole_seconds = !spells_out_times_ || std::ranges::all_of(trace.times, [](Time time) {
+    return time % kSecond == 0;
+  });
   release_less_one(durations_plus_one_, trace.origin_durations);
   release_less_one(ttls_plus_one_, trace.ttls);
   if (has_any(ranks_)) trace.ranks = ranks_.release();
@@ -319,7 +342,7 @@ Trace RequestTable::release(SizeRule size_rule) {
   trace.objects = objects_.release();
   trace.clients =
       clients_.empty() ? column_of_zeros<ClientId>(trace.objects.size()) : clients_.release();
-  trace.times = times_.release();
+  trace.times = spells_out_times_ ? times_.release() : column_of_zeros<Time>(trace.objects.size());
   trace.size_rule = size_rule;
   release_less_one(partial_sizes_plus_one_, trace.partial_sizes);  // settle_sizes() reads them.
   parallel_for(2, [&](std::size_t task) {

@@ -11,6 +11,10 @@ namespace cachecast {
 /// any of the steps that drop requests, and release().
 class RequestTable {
  public:
+  RequestTable() = default;
+  /// See ReadOptions::needs_times.
+  explicit RequestTable(bool needs_times) : spells_out_times_(needs_times) {}
+
   std::size_t size() const { return objects_.size(); }
   /// The sum of the sizes that the lines of its requests logged.
   double logged_bytes() const { return static_cast<double>(logged_bytes_); }
@@ -41,8 +45,10 @@ class RequestTable {
   void lengthen(std::size_t count);
   void append_named(const RequestBatch& batch);
   void append_numbered(std::span<const RequestBatch::NumberedRow> rows);
+  void append_seconds(std::span<const RequestBatch::NumberedRow> rows, std::size_t first);
   void append_numbered_as_names(std::span<const RequestBatch::NumberedRow> rows);
   void turn_numbers_into_names();
+  void spell_out_times();
   void append_details(const RequestBatch& batch, std::size_t first);
   void count_logged_bytes();
   void size_objects_by_their_parts();
@@ -56,6 +62,14 @@ class RequestTable {
 
   GrowingArray<ObjectId> objects_{0, Spill::when_large};
   GrowingArray<Time> times_{0, Spill::when_large};
+  /// In place of `times_` until they are needed: each time with its first request.
+  struct Moment {
+    RequestIndex first;
+    std::uint32_t seconds;
+  };
+  GrowingArray<Moment> moments_{0, Spill::when_large};
+  bool spells_out_times_ = true;
+  std::uint32_t latest_seconds_ = 0;  ///< Of a numbered row.
   // Each of these is empty as long as it would hold only zeros.
   GrowingArray<ClientId> clients_{0, Spill::when_large};
   /// 0 stands for the object's entry in `first_sizes_`.

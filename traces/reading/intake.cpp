@@ -62,7 +62,7 @@ void Intake::Work::parse(std::uint64_t most_lines) {
   }
 }
 
-Intake::Intake(const ReadOptions& options) : options_(options) {
+Intake::Intake(const ReadOptions& options) : options_(options), table_(options.needs_times) {
   // Reading and numbering are serial, so more chunks than this would only wait.
   constexpr unsigned kMostChunks = 24;
   const unsigned chunks = thread_count() == 1 ? 1 : std::min(2 * thread_count(), kMostChunks);
