@@ -87,12 +87,13 @@ const CommandRegistration kRunCommand([] {
       .flag_groups = {{"What to compare (see cachecast list)",
                        {{"policy", "LIST",
                          "eviction policies, each NAME[:KEY=VALUE]... (default: lru,lfu,gdsf)"},
-                        {"prefetch", "LIST", "prefetchers, written likewise (default: none)"},
+                        {"prefetch", "LIST", "prefetchers, written the same way (default: none)"},
                         {"size", "LIST",
                          "cache sizes: bytes, 16MB, 2GiB, 1.5% of the trace's unique bytes, or "
                          "100obj; or a range, as in 1MB..1GB and 1MB..1GB:60 (default: 1%,10%)"}}},
                       {"Training and timing", run_flags(false)},
-                      {"Expiry, admission and tiers (each LIST is an axis, and may hold off)",
+                      {"Expiry, admission and tiers (each value of a LIST gets its own rows; off "
+                       "is a value too)",
                        run_flags(true)},
                       reading_flags(),
                       {"Output",
@@ -100,7 +101,8 @@ const CommandRegistration kRunCommand([] {
                         {"report", "FILE", "also write the results as an HTML page with charts"},
                         {"outcomes", "FILE", "also write what became of each request, as CSV"},
                         {"brief", "",
-                         "leave the ledger and the components' reports out of the table"},
+                         "print only the main table, without what became of the prefetches and "
+                         "what components report"},
                         {"profile", "", "add each replay's time on the clock"}}}},
       .examples =
           {"cachecast run                      # on the built-in synthetic site",

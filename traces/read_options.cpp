@@ -132,16 +132,16 @@ Settings<ReadOptions> format_settings() {
          options.format.columns = parse_columns(value);
        }},
       {{"delimiter", "CHAR",
-        "what parts CSV fields: a character, tab or space (default: detected)"},
+        "the separator of CSV fields, such as ';', tab or space (default: detected)"},
        [](ReadOptions& options, std::string_view value) {
          options.format.delimiter = parse_delimiter(value);
        }},
-      {{"decimal-mark", "MARK", "point or comma, where a number like 1,234 leaves it open"},
+      {{"decimal-mark", "MARK", "point or comma: how to read a number like 1,234"},
        [](ReadOptions& options, std::string_view value) {
          options.format.decimal_mark =
              ".,"[choose("--decimal-mark", value, {"point", "comma", ".", ","}) % 2];
        }},
-      {{"date-order", "ORDER", "dmy or mdy, where a date like 01/02/2024 leaves it open"},
+      {{"date-order", "ORDER", "dmy or mdy: how to read a date like 01/02/2024"},
        [](ReadOptions& options, std::string_view value) {
          options.format.date_order =
              static_cast<DateOrder>(choose("--date-order", value, {"dmy", "mdy"}));
@@ -183,7 +183,7 @@ Settings<ReadOptions> cleaning_settings() {
        [](ReadOptions& options, std::string_view value) {
          options.cleaning.statuses = parse_statuses(value);
        }},
-      {{"keep-dynamic", "", "keep URLs that hold ? or cgi-bin"},
+      {{"keep-dynamic", "", "keep URLs that contain ? or cgi-bin"},
        [](ReadOptions& options, std::string_view value) {
          options.cleaning.keep_dynamic = switch_value("--keep-dynamic", value);
        }},
@@ -191,7 +191,7 @@ Settings<ReadOptions> cleaning_settings() {
        [](ReadOptions& options, std::string_view value) {
          options.cleaning.keep_no_size = switch_value("--keep-no-size", value);
        }},
-      {{"skip-dynamic", "", "skip URLs that hold ? or cgi-bin, although --cleaning keeps them"},
+      {{"skip-dynamic", "", "skip URLs that contain ? or cgi-bin, although --cleaning keeps them"},
        [](ReadOptions& options, std::string_view value) {
          if (switch_value("--skip-dynamic", value)) options.cleaning.keep_dynamic = false;
        }},

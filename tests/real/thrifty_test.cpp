@@ -45,7 +45,7 @@ TEST_F(RealThrifty, TheStudysBestCellsOnBuAreCurrent) {
     if (cell.traffic <= 1.06 * cells[0].traffic && cell.hits > leader.hits) leader = cell;
   }
   EXPECT_EQ(best.size(), prefetcher_kinds().size());
-  const Trace trace = read_trace({shared_path("traces/" + kBuTrace)});
+  const Trace trace = read_trace({shared_path("traces/BU-www-client-traces.tar.gz")});
   for (const auto& [name, cell] : best) {
     const Result result = simulate(trace, "lru", "1.5%", cell.spec, {.train = kDefaultTraining});
     EXPECT_NEAR(static_cast<double>(result.counts.hits), cell.hits, cell.hits / 1000) << cell.spec;
