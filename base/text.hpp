@@ -41,6 +41,9 @@ std::vector<std::string> names_of(const Items& items) {
   return names;
 }
 
+/// As it must be typed into a shell, and safe to print.
+std::string shell_word(std::string_view word);
+
 /// The most similar of `known`, which must not be empty.
 std::string nearest_name(std::string_view name, const std::vector<std::string>& known);
 

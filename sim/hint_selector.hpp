@@ -70,7 +70,8 @@ class HintSelector {
     }
     for (const Candidate& candidate : candidates) is_candidate_[candidate.hint.object] = {};
     ++lists_;
-    if ((candidates_ += candidates.size()) > next_review_) [[unlikely]]
+    candidates_ += candidates.size();
+    if (candidates_ > next_review_) [[unlikely]]
       review_effort();
   }
 

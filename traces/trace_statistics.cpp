@@ -97,7 +97,7 @@ class StatisticsMaker {
     add("log.",
         {{"requests", marked},
          {"hits", trace_.origin.logged_hits},
-         {"hit_ratio", ratio(trace_.origin.logged_hits, marked)}},
+         {"hit_ratio", trace_.origin.logged_hit_ratio()}},
         marked > 0);
     return statistics;
   }

@@ -63,25 +63,22 @@ std::string why_out_of_reach(const Result& largest) {
 }  // namespace
 
 std::string advice_json(const Advice& advice) {
-  const TraceOrigin& origin = advice.trace.origin;
-  const std::uint64_t marked = origin.logged_hits + origin.logged_misses;
   const Record trace = trace_fields(advice.trace);
-  Record fields{
-      {"schema", kAdviceSchema},
-      {"version", version()},
-      {"cacheable_line_share", advice.cacheable_line_share()},
-      {"cacheable_byte_share", advice.cacheable_byte_share()},
-      {"logged_hit_ratio", marked > 0 ? Value(ratio(origin.logged_hits, marked)) : Value()},
-      {"target", advice.request.target.value()},
-      {"sizes_assume_no_expiry", !advice.knows_lifetime()},
-      {"size_for_target", advice.for_target ? Value(advice.for_target->size()) : Value()},
-      {"reason", advice.for_target ? Value() : why_out_of_reach(advice.largest.result)},
-      {"best_possible_hit_ratio", advice.largest.result.hit_ratio()},
-      {"size_beyond_which_little", advice.enough.size()},
-      {"forecast_hit_ratio",
-       advice.knows_lifetime() ? Value(advice.planned.result.hit_ratio()) : Value()},
-      {"nginx", nginx_settings(advice)},
-      {"varnish", varnish_settings(advice)}};
+  Record fields{{"schema", kAdviceSchema},
+                {"version", version()},
+                {"cacheable_line_share", advice.cacheable_line_share()},
+                {"cacheable_byte_share", advice.cacheable_byte_share()},
+                {"logged_hit_ratio", advice.trace.origin.logged_hit_ratio()},
+                {"target", advice.request.target.value()},
+                {"sizes_assume_no_expiry", !advice.knows_lifetime()},
+                {"size_for_target", advice.for_target ? Value(advice.for_target->size()) : Value()},
+                {"reason", advice.for_target ? Value() : why_out_of_reach(advice.largest.result)},
+                {"best_possible_hit_ratio", advice.largest.result.hit_ratio()},
+                {"size_beyond_which_little", advice.enough.size()},
+                {"forecast_hit_ratio",
+                 advice.knows_lifetime() ? Value(advice.planned.result.hit_ratio()) : Value()},
+                {"nginx", nginx_settings(advice)},
+                {"varnish", varnish_settings(advice)}};
   fields.set_all(figure_fields(advice.planned), "cache.");
   fields.set_all(trace, "trace.");
   std::vector<TrialRun> sizes{advice.enough, advice.largest};

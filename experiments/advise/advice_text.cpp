@@ -43,11 +43,11 @@ std::string what_can_be_cached(const Advice& advice) {
       origin.skipped.filtered == 0 ? "those"
                                    : fmt::format("the {} that your filters keep",
                                                  format_count(advice.trace.request_count())));
-  if (const std::uint64_t marked = origin.logged_hits + origin.logged_misses; marked > 0) {
+  if (const std::optional<double> logged = origin.logged_hit_ratio()) {
     text += fmt::format(
         " The log's own cache hit {}, beside our {} for the cache below; give your --size and "
         "--ttl to compare like with like.",
-        format_percent(ratio(origin.logged_hits, marked)), hits_in(advice.planned));
+        format_percent(*logged), hits_in(advice.planned));
   }
   return paragraph(text);
 }

@@ -3,34 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cctype>
 
 #include "base/text.hpp"
 #include "include/cachecast/read.hpp"
 
 namespace cachecast {
-namespace {
-
-std::string shell_word(std::string_view word) {
-  const auto is_plain = [](char letter) {
-    return std::isalnum(static_cast<unsigned char>(letter)) != 0 ||
-           std::string_view("%+,-./:=@_").find(letter) != std::string_view::npos;
-  };
-  if (!word.empty() && std::ranges::all_of(word, is_plain)) return std::string(word);
-  // Only $'...' can spell a control character without sending it to the terminal.
-  const bool has_controls = printable(word) != word;
-  std::string escaped;
-  for (const char letter : word) {
-    if (letter == '\'') {
-      escaped += has_controls ? R"(\')" : R"('\'')";
-    } else {
-      escaped.append(letter == '\\' && has_controls ? 2 : 1, letter);
-    }
-  }
-  return fmt::format("{}'{}'", has_controls ? "$" : "", printable(escaped));
-}
-
-}  // namespace
 
 RunFlags with_flags(RunFlags flags, const RunFlags& changes) {
   for (const auto& change : changes) {

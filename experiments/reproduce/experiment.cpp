@@ -41,14 +41,6 @@ DisplayNames display_names(const SpecNode& spec) {
   return names;
 }
 
-std::string shell_word(const std::string& word) {
-  const auto is_plain = [](unsigned char letter) {
-    return std::isalnum(letter) != 0 ||
-           std::string_view("%+,-./:=_").find(static_cast<char>(letter)) != std::string_view::npos;
-  };
-  return std::ranges::all_of(word, is_plain) ? word : "'" + join(split(word, '\''), "'\\''") + "'";
-}
-
 std::string command_for(const std::string& paper, const DataOptions& options) {
   std::string command = "cachecast reproduce " + shell_word(paper);
   if (options.logs.empty()) command += " --traces DIR";

@@ -75,6 +75,12 @@ struct TraceOrigin {
   /// The requests that only the sample left out, and what they logged. 0 where that is not known.
   std::uint64_t unsampled_requests = 0;
   Bytes unsampled_bytes = 0;
+
+  /// That of the logging cache itself, if it marked any request.
+  std::optional<double> logged_hit_ratio() const {
+    const std::uint64_t marked = logged_hits + logged_misses;
+    return marked > 0 ? std::optional(ratio(logged_hits, marked)) : std::nullopt;
+  }
 };
 
 /// Cleaned requests in order of arrival, as columns. Immutable, and cheap to copy.

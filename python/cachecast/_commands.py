@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import json
+import math
 import tempfile
 import threading
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path as FilePath
 from typing import Any
 
@@ -20,12 +21,22 @@ from ._trace import Trace
 _one_at_a_time = threading.RLock()
 
 
-def _named(flags: Mapping[str, object]) -> dict[str, object]:
-    return {keyword: with_names(value) for keyword, value in flags.items()}
+def _in_whole_bytes(size: object) -> object:
+    """Sizes are often computed, as by numpy.geomspace."""
+    if isinstance(size, Iterable) and not isinstance(size, str):
+        return [_in_whole_bytes(item) for item in size]
+    return round(size) if isinstance(size, float) and 1 <= size < math.inf else size
+
+
+def _prepared(flags: Mapping[str, object]) -> dict[str, object]:
+    return {
+        keyword: _in_whole_bytes(value) if keyword == "size" else with_names(value)
+        for keyword, value in flags.items()
+    }
 
 
 def _call(command: str, source: Trace | Paths, flags: Mapping[str, object]) -> dict[str, Any]:
-    flags = {**_named(flags), "output": "json"}
+    flags = {**_prepared(flags), "output": "json"}
     if isinstance(source, Trace):
         for keyword in flags:
             if flag_name(keyword) in _core.reading_flags():
@@ -100,7 +111,7 @@ def sweep(spec: Path | Mapping[str, object], out: Path, **flags: object) -> Resu
     """Runs or resumes a sweep in the folder `out`. `spec` is a TOML file, or a dict of its keys."""
     text = None
     if isinstance(spec, Mapping):
-        text = "\n".join(_toml_entries(_named(spec)))
+        text = "\n".join(_toml_entries(_prepared(spec)))
         spec = "spec"
     with _one_at_a_time:
         words = words_of({"out": out, "mpi": "off", **flags}, [spec])

@@ -41,7 +41,7 @@ py::handle Instance::method(const char* name) {
     if (!py::hasattr(held[0], name)) return {};
     const py::object bound = held[0].attr(name);
     held.append(bound);
-    return bound;
+    return bound.ptr();
   });
 }
 

@@ -64,10 +64,9 @@ void bind_errors(py::module_& module) {
                                 py::make_tuple(error, py::handle(PyExc_ValueError)))
           .release();
   for (const py::handle type : {error, usage_error}) type.attr("__module__") = "cachecast";
-  // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 sets the form.
   py::register_local_exception_translator([](std::exception_ptr failure) {
     try {
-      std::rethrow_exception(failure);
+      std::rethrow_exception(std::move(failure));
     } catch (const UsageError& wrong) {
       PyErr_SetString(usage_error.ptr(), printable(wrong.what()).c_str());
     } catch (const Error& wrong) {

@@ -28,8 +28,9 @@ struct ColumnView {
 py::list names_in(const StringColumn& names) {
   py::list list(names.size());
   for (std::size_t index = 0; index < names.size(); ++index) {
-    list[index] = py::reinterpret_steal<py::str>(
-        PyUnicode_DecodeUTF8(names[index].data(), std::ssize(names[index]), "surrogateescape"));
+    const std::string_view name = names[index];
+    list[index] = py::reinterpret_steal<py::str>(PyUnicode_DecodeUTF8(
+        name.data(), static_cast<py::ssize_t>(name.size()), "surrogateescape"));
   }
   return list;
 }

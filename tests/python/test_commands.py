@@ -16,7 +16,7 @@ def test_run_gives_the_commands_json(log, command):
         cachecast.read(log, exclude="*.css"),
         policy=["lru", "s3fifo:small=20%"],
         prefetch=["none", "ppm"],
-        size=["2%", 1e6],
+        size=["2%", 999_999.9],
         train=0.5,
         ttl=[None, datetime.timedelta(hours=1)],
         revalidate=False,

@@ -66,7 +66,8 @@ TEST(Progress, AWatcherStopsEveryKindOfReplay) {
   for (const char* flags : {"", "timing=event", "ttl=1h", "edges=2"}) {
     std::atomic<std::uint64_t> replayed = 0;
     const ProgressWatch watch([&](std::uint64_t requests) {
-      if ((replayed += requests) > 0) throw Error("stopped");
+      replayed += requests;
+      if (requests > 0) throw Error("stopped");
     });
     EXPECT_ERROR(
         Simulator(trace).replay(make_cells({"gdsf"}, {"none"}, {"9%"}, options_from(flags))[0]),

@@ -1,11 +1,6 @@
 #include "traces/building/request_table.hpp"
 
-#include <numeric>
-
 #include "base/error.hpp"
-#include "base/memory.hpp"
-#include "base/parallel.hpp"
-#include "traces/building/size_rules.hpp"
 #include "traces/limits.hpp"
 
 namespace cachecast {
@@ -34,42 +29,6 @@ void number_names(NameTable& table, std::span<const RequestBatch::Row> rows,
     }
     ids[index] = table.number(rows[index].*name);
   }
-}
-
-template <class T>
-void gather(GrowingArray<T>& column, std::span<const std::uint32_t> indexes, Spill spill) {
-  if (column.empty()) return;
-  GrowingArray<T> gathered(indexes.size(), spill);
-  for (std::size_t place = 0; place < indexes.size(); ++place) {
-    if (const T value = column[indexes[place]]; value != T{}) gathered[place] = value;
-  }
-  column = std::move(gathered);
-}
-
-template <class T>
-bool has_any(const GrowingArray<T>& column) {
-  return std::ranges::any_of(column, [](T value) { return value != 0; });
-}
-
-template <class T>
-void release_less_one(GrowingArray<T>& plus_one, Column<T>& column) {
-  if (!has_any(plus_one)) return;
-  for (T& value : plus_one) --value;
-  column = plus_one.release();
-}
-
-/// Numbers `ids` by first appearance, and returns the old id of each new one.
-std::vector<std::uint32_t> renumber(GrowingArray<std::uint32_t>& ids, std::size_t old_count) {
-  std::vector<std::uint32_t> old_ids;
-  const GrowingArray<std::uint32_t> new_plus_one(old_count);
-  for (std::uint32_t& id : ids) {
-    if (new_plus_one[id] == 0) {
-      old_ids.push_back(id);
-      new_plus_one[id] = static_cast<std::uint32_t>(old_ids.size());
-    }
-    if (id != new_plus_one[id] - 1) id = new_plus_one[id] - 1;
-  }
-  return old_ids;
 }
 
 }  // namespace
@@ -210,146 +169,6 @@ void RequestTable::append_details(const RequestBatch& batch, std::size_t first) 
     if (partial_size != kWholeObject && batch.rows()[row].size == kUnknownSize)
       logged_bytes_ += partial_size;
   }
-}
-
-void RequestTable::count_logged_bytes() {
-  logged_bytes_ = 0;
-  for (std::size_t request = 0; request < size(); ++request) {
-    const Bytes other = other_sizes_.empty() ? 0 : other_sizes_[request];
-    if (other != kUnknownSize) {
-      logged_bytes_ += other == 0 ? first_sizes_[objects_[request]] : other;
-    } else if (!partial_sizes_plus_one_.empty() && partial_sizes_plus_one_[request] > 0) {
-      logged_bytes_ += partial_sizes_plus_one_[request] - 1;
-    }
-  }
-}
-
-void RequestTable::size_objects_by_their_parts() {
-  if (bound_sizes_.empty()) return;
-  GrowingArray<Bytes> largest_parts(first_sizes_.size());
-  std::vector<bool> has_size(first_sizes_.size());
-  for (std::size_t request = 0; request < size(); ++request) {
-    const ObjectId object = objects_[request];
-    if (other_sizes_[request] != kUnknownSize) has_size[object] = true;
-    if (bound_sizes_[request])
-      largest_parts[object] = std::max(largest_parts[object], partial_sizes_plus_one_[request] - 1);
-  }
-  for (std::size_t object = 0; object < first_sizes_.size(); ++object) {
-    if (!has_size[object] && largest_parts[object] > 0)
-      first_sizes_[object] = largest_parts[object];
-  }
-}
-
-void RequestTable::select(std::span<const RequestIndex> requests) {
-  const auto gather_all = [&](auto&... columns) {
-    (gather(columns, requests, Spill::when_large), ...);
-  };
-  const bool drops_some = requests.size() < size();
-  gather_all(objects_, clients_, times_, other_sizes_, durations_plus_one_, ranks_, cache_results_,
-             partial_sizes_plus_one_, bound_sizes_, ttls_plus_one_);
-  if (drops_some) count_logged_bytes();
-  numbered_in_order_ = false;
-}
-
-GrowingArray<RequestIndex> RequestTable::requests_by_file() const {
-  std::vector<std::pair<Time, RequestRange>> files;
-  RequestIndex begin = 0;
-  for (std::size_t file = 0; file <= file_starts_.size(); ++file) {
-    const auto end =
-        file < file_starts_.size() ? file_starts_[file] : static_cast<RequestIndex>(size());
-    if (begin < end) files.emplace_back(times_[begin], RequestRange{begin, end});
-    begin = end;
-  }
-  std::ranges::stable_sort(files, {}, [](const auto& file) { return file.first; });
-  GrowingArray<RequestIndex> requests(size(), Spill::when_large);
-  auto* next = requests.begin();
-  for (const auto& [first_time, range] : files) {
-    std::iota(next, next + range.size(), range.begin);
-    next += range.size();
-  }
-  return requests;
-}
-
-void RequestTable::sort_by_time() {
-  if (is_sorted_) return;
-  spell_out_times();
-  const GrowingArray<RequestIndex> order = requests_by_file();
-  const auto time_of = [times = times_.begin()](RequestIndex request) { return times[request]; };
-  if (!std::ranges::is_sorted(order, {}, time_of)) {
-    expect_memory(order.size() * sizeof(RequestIndex) / 2, "sorting the trace by time");
-    std::ranges::stable_sort(order, {}, time_of);
-  }
-  select(order);
-}
-
-void RequestTable::number_times() {
-  Time next = 0;
-  for (Time& time : times_) time = std::exchange(next, next + kSecond);
-}
-
-std::uint64_t RequestTable::drop_objects_without_size() {
-  if (std::ranges::count(first_sizes_, Bytes{0}) == 0) return 0;
-  GrowingArray<RequestIndex> kept(0, Spill::when_large);
-  for (RequestIndex request = 0; request < size(); ++request) {
-    if (first_sizes_[objects_[request]] > 0) kept.push_back(request);
-  }
-  const std::size_t dropped = size() - kept.size();
-  select(kept);
-  return dropped;
-}
-
-std::uint64_t RequestTable::keep_first(std::uint64_t count) {
-  if (count >= size()) return 0;
-  const std::size_t dropped = size() - count;
-  const GrowingArray<RequestIndex> kept(count, Spill::when_large);
-  std::iota(kept.begin(), kept.end(), 0);
-  select(kept);
-  return dropped;
-}
-
-void RequestTable::release_names(Trace& trace) {
-  if (numbered_in_order_) {
-    trace.urls = numbers_.size() > 0 ? numbers_.release() : urls_.release();
-    trace.client_names = client_names_.release();
-    return;
-  }
-  turn_numbers_into_names();
-  const std::vector<ObjectId> old_objects = renumber(objects_, urls_.size());
-  gather(first_sizes_, old_objects, Spill::never);
-  trace.urls = urls_.release(old_objects);
-  trace.client_names = clients_.empty()
-                           ? client_names_.release()
-                           : client_names_.release(renumber(clients_, client_names_.size()));
-}
-
-void RequestTable::release_details(Trace& trace) {
-  trace.whole_seconds = !spells_out_times_ || std::ranges::all_of(trace.times, [](Time time) {
-    return time % kSecond == 0;
-  });
-  release_less_one(durations_plus_one_, trace.origin_durations);
-  release_less_one(ttls_plus_one_, trace.ttls);
-  if (has_any(ranks_)) trace.ranks = ranks_.release();
-  for (const CacheResult result : cache_results_) {
-    trace.origin.logged_hits += result == CacheResult::hit ? 1 : 0;
-    trace.origin.logged_misses += result == CacheResult::miss ? 1 : 0;
-  }
-}
-
-Trace RequestTable::release(SizeRule size_rule) {
-  Trace trace;
-  size_objects_by_their_parts();
-  release_names(trace);
-  trace.objects = objects_.release();
-  trace.clients =
-      clients_.empty() ? column_of_zeros<ClientId>(trace.objects.size()) : clients_.release();
-  trace.times = spells_out_times_ ? times_.release() : column_of_zeros<Time>(trace.objects.size());
-  trace.size_rule = size_rule;
-  release_less_one(partial_sizes_plus_one_, trace.partial_sizes);  // settle_sizes() reads them.
-  parallel_for(2, [&](std::size_t task) {
-    if (task == 0) settle_sizes(trace, std::move(first_sizes_), std::move(other_sizes_));
-    if (task == 1) release_details(trace);
-  });
-  return trace;
 }
 
 }  // namespace cachecast
