@@ -127,33 +127,36 @@ Settings<ReadOptions> format_settings() {
          parse_log_format(value);
          options.format.log_format = value;
        }},
-      {{"columns", "LIST", "FIELD=COLUMN pairs, by name, number or JSON path: url=key,size=3"},
+      {{"columns", "LIST",
+        "which column holds each field, by name, number or JSON path, such as url=key,size=3"},
        [](ReadOptions& options, std::string_view value) {
          options.format.columns = parse_columns(value);
        }},
       {{"delimiter", "CHAR",
-        "what parts CSV fields: a character, tab or space (default: detected)"},
+        "what separates CSV fields: a character, 'tab' or 'space' (default: detected)"},
        [](ReadOptions& options, std::string_view value) {
          options.format.delimiter = parse_delimiter(value);
        }},
-      {{"decimal-mark", "MARK", "point or comma, where a number like 1,234 leaves it open"},
+      {{"decimal-mark", "MARK",
+        "point or comma, for logs in which a number like 1,234 is ambiguous"},
        [](ReadOptions& options, std::string_view value) {
          options.format.decimal_mark =
              ".,"[choose("--decimal-mark", value, {"point", "comma", ".", ","}) % 2];
        }},
-      {{"date-order", "ORDER", "dmy or mdy, where a date like 01/02/2024 leaves it open"},
+      {{"date-order", "ORDER", "dmy or mdy, for logs in which a date like 01/02/2024 is ambiguous"},
        [](ReadOptions& options, std::string_view value) {
          options.format.date_order =
              static_cast<DateOrder>(choose("--date-order", value, {"dmy", "mdy"}));
        }},
       {{"time-unit", "UNIT",
-        "s, ms, us, ns or a spreadsheet's days, for times (default: by their size)"},
+        "the unit of numeric timestamps: s, ms, us, ns, or days as in a spreadsheet (default: from "
+        "the number of digits)"},
        [](ReadOptions& options, std::string_view value) {
          options.format.time_unit =
              to_lower(value) == "days" ? kInSpreadsheetDays : parse_time_unit(value, "--time-unit");
        }},
       {{"duration-unit", "UNIT",
-        "s, ms, us or ns, for durations (default: by the column's name, or s)"},
+        "the unit of durations: s, ms, us or ns (default: from the column's name, or else s)"},
        [](ReadOptions& options, std::string_view value) {
          options.format.duration_unit = parse_time_unit(value, "--duration-unit");
        }},
@@ -163,14 +166,15 @@ Settings<ReadOptions> format_settings() {
 Settings<ReadOptions> cleaning_settings() {
   return {
       {{"sizes", "RULE",
-        "when a URL has several sizes: typical (default for server logs), logged or strict"},
+        "if a URL is logged with several sizes: typical uses the commonest (default for server "
+        "logs), logged uses each line's, strict treats a new size as a new version"},
        [](ReadOptions& options, std::string_view value) {
          options.size_rule =
              static_cast<SizeRule>(choose("--sizes", value, {"typical", "logged", "strict"}));
        }},
       {{"cleaning", "RULE",
-        "papers (default): static GETs with status 200; proxy: all that a proxy could answer from "
-        "its cache. The flags below override parts of either"},
+        "which lines to keep. papers (default): static GETs with status 200; proxy: all that a "
+        "proxy could answer from its cache. The flags below override parts of either"},
        [](ReadOptions& options, std::string_view value) {
          if (choose("--cleaning", value, {"papers", "proxy"}) == 1)
            options.cleaning.keep_what_a_proxy_caches();
@@ -183,19 +187,21 @@ Settings<ReadOptions> cleaning_settings() {
        [](ReadOptions& options, std::string_view value) {
          options.cleaning.statuses = parse_statuses(value);
        }},
-      {{"keep-dynamic", "", "keep URLs that hold ? or cgi-bin"},
+      {{"keep-dynamic", "", "keep URLs that contain ? or cgi-bin"},
        [](ReadOptions& options, std::string_view value) {
          options.cleaning.keep_dynamic = switch_value("--keep-dynamic", value);
        }},
-      {{"keep-no-size", "", "keep lines of size - or 0, with their object's size or else 1 byte"},
+      {{"keep-no-size", "",
+        "keep lines whose size is - or 0; they take their object's size from other lines, or else "
+        "1 byte"},
        [](ReadOptions& options, std::string_view value) {
          options.cleaning.keep_no_size = switch_value("--keep-no-size", value);
        }},
-      {{"skip-dynamic", "", "skip URLs that hold ? or cgi-bin, although --cleaning keeps them"},
+      {{"skip-dynamic", "", "skip URLs that contain ? or cgi-bin, even with --cleaning proxy"},
        [](ReadOptions& options, std::string_view value) {
          if (switch_value("--skip-dynamic", value)) options.cleaning.keep_dynamic = false;
        }},
-      {{"skip-no-size", "", "skip lines of size - or 0, although --cleaning keeps them"},
+      {{"skip-no-size", "", "skip lines whose size is - or 0, even with --cleaning proxy"},
        [](ReadOptions& options, std::string_view value) {
          if (switch_value("--skip-no-size", value)) options.cleaning.keep_no_size = false;
        }},

@@ -54,7 +54,8 @@ const CacheRows& cache_rows() {
        },
        no_needs,
        axis},
-      {{"revalidate", "", "a refresh asks whether the object has changed, and so carries no bytes"},
+      {{"revalidate", "",
+        "refresh an expired copy with a conditional request, which transfers no bytes"},
        [](RunOptions& options, std::string_view text) {
          options.revalidate = is_true(text, "--revalidate");
        },
@@ -81,14 +82,14 @@ const CacheRows& cache_rows() {
          return need_if(Need::admission, options.admit.has_value());
        },
        axis},
-      {{"edges", "LIST", "this many caches, each of --size, share the clients"},
+      {{"edges", "LIST", "divide the clients among this many edge caches, each of --size"},
        [](RunOptions& options, std::string_view text) {
          options.edges = is_off(text) ? 1 : parse_count(text, "--edges");
        },
        [](const RunOptions& options) -> Record { return {{"edges", options.edges}}; },
        [](const RunOptions& options) { return need_if(Need::tiers, options.edges > 1); },
        axis},
-      {{"shield", "LIST", "the size of one more cache, between those and the origin"},
+      {{"shield", "LIST", "add a shield of this size: one cache between the edges and the origin"},
        [](RunOptions& options, std::string_view text) {
          options.shield = {
              true, is_off(text) ? std::nullopt : std::optional(CacheSize(text, "--shield"))};
@@ -107,7 +108,7 @@ const CacheRows& cache_rows() {
        },
        no_needs},
       {{"shield-delay", "DURATION",
-        "what a shield hit costs in all (default: halfway between a hit and a miss)"},
+        "the total delay of a shield hit (default: halfway between a hit and a miss)"},
        [](RunOptions& options, std::string_view text) {
          options.shield_delay = parse_duration(text, "--shield-delay");
        },
@@ -115,7 +116,8 @@ const CacheRows& cache_rows() {
          return if_with_shield(options, "shield_delay", duration_field(options.shield_delay));
        },
        no_needs},
-      {{"ignore-age", "", "an edge's copy is dated at its own fetch, and not as the shield's"},
+      {{"ignore-age", "",
+        "a copy fetched from the shield starts at age 0, instead of inheriting its age there"},
        [](RunOptions& options, std::string_view text) {
          options.ignore_age = is_true(text, "--ignore-age");
        },
@@ -123,7 +125,8 @@ const CacheRows& cache_rows() {
          return {{"ignore_age", options.ignore_age && options.shield.size}};
        },
        no_needs},
-      {{"ages", "", "measure the mean age of the copies served, as any of these flags does"},
+      {{"ages", "",
+        "measure the mean age of the copies served (expiry, admission and tiers imply this)"},
        [](RunOptions& options, std::string_view text) { options.ages = is_true(text, "--ages"); },
        [](const RunOptions& options) -> Record { return {{"ages", options.ages}}; },
        [](const RunOptions& options) { return need_if(Need::dated_copies, options.ages); },

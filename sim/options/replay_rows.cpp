@@ -14,8 +14,8 @@ Needs needs_of_timing(const RunOptions& options) {
 const ReplayRows& replay_rows() {
   static const ReplayRows rows = std::to_array<OptionRow>({
       {{"train", "SHARE",
-        "the first requests, which train models and warm the cache but are not counted (default: "
-        "0%, or 70% if anything learns)"},
+        "this share of the requests, from the start, trains models and warms the cache but is not "
+        "counted (default: 0%, or 70% if anything learns)"},
        [](RunOptions& options, std::string_view text) {
          options.train = parse_share(text, "--train");
          if (options.train->value() >= 1)
@@ -27,7 +27,8 @@ const ReplayRows& replay_rows() {
        },
        no_needs},
       {{"timing", "MODEL",
-        "instant (default): a fetched object is stored at once; event: when its fetch lands"},
+        "instant (default): a fetched object is stored at once; event: only when its fetch "
+        "completes"},
        [](RunOptions& options, std::string_view text) {
          options.timing = static_cast<Timing>(choose("--timing", text, {"instant", "event"}));
        },
@@ -35,7 +36,7 @@ const ReplayRows& replay_rows() {
          return {{"timing", options.is_event_timed() ? "event" : "instant"}};
        },
        needs_of_timing},
-      {{"proxy-delay", "DURATION", "what a hit costs (default: 5ms)"},
+      {{"proxy-delay", "DURATION", "the delay of a hit (default: 5ms)"},
        [](RunOptions& options, std::string_view text) {
          options.proxy_delay = parse_duration(text, "--proxy-delay");
        },
@@ -44,7 +45,7 @@ const ReplayRows& replay_rows() {
        },
        no_needs},
       {{"origin-delay", "DURATION",
-        "what a miss costs in all (default: 10ms), or 'logged' to take fetch times from the log"},
+        "the total delay of a miss (default: 10ms), or 'logged' to take fetch times from the log"},
        [](RunOptions& options, std::string_view text) {
          options.origin_delay.reset();
          if (to_lower(text) != "logged")
@@ -66,7 +67,8 @@ const ReplayRows& replay_rows() {
          return {{"bandwidth_bits_per_s", options.bits_per_second}};
        },
        needs_of_timing},
-      {{"prefetch-queue", "N", "how many prefetches may wait for that link (default: 64)"},
+      {{"prefetch-queue", "N",
+        "how many prefetches may wait for the --bandwidth link (default: 64)"},
        [](RunOptions& options, std::string_view text) {
          const std::uint64_t places = parse_count(text, "--prefetch-queue");
          if (places > kNoObject) throw UsageError("--prefetch-queue must be at most {}", kNoObject);
@@ -86,7 +88,7 @@ const ReplayRows& replay_rows() {
        },
        no_needs},
       {{"retrain-window", "DURATION",
-        "how far back a rebuilt model looks (default: as many requests as --train gives)"},
+        "how much of the past --retrain learns from (default: as many requests as --train gives)"},
        [](RunOptions& options, std::string_view text) {
          options.retrain_window = parse_period(text, "--retrain-window");
        },
@@ -102,8 +104,8 @@ const ReplayRows& replay_rows() {
        no_needs,
        OptionRow::Use::unrecorded},
       {{"warm-up", "PART",
-        "fill the cache before counting: with a share such as 10%, a duration, or another trace; "
-        "for runs in which nothing learns"},
+        "fill the cache before counting, with the trace's first part (such as 10% or 6h) or with "
+        "another trace; for runs in which nothing learns"},
        [](RunOptions& options, std::string_view text) { options.warm_up = WarmUp(text); },
        [](const RunOptions& options) -> Record {
          return {{"warm_up", options.warm_up.is_on() ? Value(options.warm_up.text()) : Value()}};
