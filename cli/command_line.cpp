@@ -63,7 +63,7 @@ std::vector<FlagGroup> all_flag_groups(const Command& command) {
   std::vector<FlagGroup> groups = command.flag_groups;
   groups.push_back(
       {"General",
-       {{"threads", "N", "threads to use (default: one a core); results never depend on it"},
+       {{"threads", "N", "threads to use (default: one per core); results never depend on it"},
         {"plugin", "FILE.so", "load more policies or prefetchers; may be repeated"},
         {"help", "", "show this help"}}});
   return groups;

@@ -59,14 +59,14 @@ const CommandRegistration kExplainCommand([] {
       .flag_groups =
           {{"What to explain (see cachecast list)",
             {{"prefetch", "SPEC", "one prefetcher, as NAME[:KEY=VALUE]..."},
-             {"policy", "SPEC", "or one policy that learns, written likewise"}}},
+             {"policy", "SPEC", "or one policy that learns, written the same way"}}},
            {"Training",
             {{"train", "SHARE", "the first requests, which the model learns from (default: 70%)"}}},
            {"Ranking a prefetcher's rules",
             {{"rank", "",
               "rank them by the useful prefetches that each brings after the training, under "
               "--policy or else lru (the default on a terminal)"},
-             {"size", "SIZE", "the cache for that (default: 1%)"},
+             {"size", "SIZE", "the cache size for --rank (default: 1%)"},
              {"model", "", "show the model as it was learned, also on a terminal"}}},
            reading_flags(),
            {"Output",

@@ -41,7 +41,7 @@ const CommandRegistration kReportCommand([] {
       .flag_groups =
           {{"What to show (a NAME is a policy, a prefetcher, or both as in lru+ppm)",
             {{"baseline", "NAME", "measure gains against this (default: lru)"},
-             {"only", "NAMES", "leave out the other policies, and the other prefetchers"},
+             {"only", "NAMES", "show only these policies or prefetchers"},
              {"highlight", "NAMES",
               "draw these and the baseline in colour, and the others in grey"}}},
            {"Output",

@@ -99,11 +99,12 @@ const CommandRegistration kRunCommand([] {
                       {"Output",
                        {output_flag(),
                         {"report", "FILE", "also write the results as an HTML page with charts"},
-                        {"outcomes", "FILE", "also write what became of each request, as CSV"},
+                        {"outcomes", "FILE",
+                         "also write each request's outcome (hit, miss, ...) as CSV"},
                         {"brief", "",
                          "print only the main table, without what became of the prefetches and "
                          "what components report"},
-                        {"profile", "", "add each replay's time on the clock"}}}},
+                        {"profile", "", "add each replay's wall-clock time"}}}},
       .examples =
           {"cachecast run                      # on the built-in synthetic site",
            "cachecast run access.log.gz --policy lru,gdsf --size 1.5%,16MB",

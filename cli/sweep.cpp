@@ -35,7 +35,7 @@ const CommandRegistration kSweepCommand([] {
       .least_operands = 1,
       .most_operands = 1,
       .flag_groups = {{"Sweep (keys: trace or generate, policy, size, seed and run's other flags; "
-                       "a list is an axis)",
+                       "all combinations of lists are run)",
                        {{"out", "DIR", "the folder for results.csv, results.json and the journal"},
                         {"memory", "SIZE",
                          "run fewer cells at once to stay within this, such as 8GB (default: "
