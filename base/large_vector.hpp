@@ -25,8 +25,8 @@ struct LargeAllocator {
 /// Starts loading an entry into the processor's cache.
 inline void load_ahead(const void* entry) {
   __builtin_prefetch(entry);
-  asm volatile(
-      "");  // Or g++ takes a function that only does this for useless, and drops its calls.
+  // Or g++ takes a function that only does this for useless, and drops its calls.
+  asm volatile("");
 }
 
 /// A vector with an entry for each object or request.

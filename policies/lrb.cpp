@@ -64,8 +64,7 @@ class Lrb {
       tracked_[places_[resident.object]].gaps.append_features(now_, scales_, drawn_rows_);
     const std::span<const float> distances = model_->predict(drawn_rows_);
     const auto score = [&](std::size_t draw) {
-      return distances[draw] *
-             static_cast<double>(weighs_size_ ? storage_.size_of(drawn[draw].object) : 1);
+      return distances[draw] * (weighs_size_ ? residents_.size_of(drawn[draw]) : 1);
     };
     std::size_t farthest = 0;
     for (std::size_t draw = 1; draw < drawn.size(); ++draw) {

@@ -15,8 +15,6 @@ class RequestGaps {
   static constexpr std::size_t kCounters = 10;
 
  public:
-  static constexpr std::size_t kFeatures = kGaps + kCounters + 3;
-
   struct Scales {
     std::uint64_t window;
     std::uint64_t half_life;  ///< Of the first counter. Each later one has twice the one before.

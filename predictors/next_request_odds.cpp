@@ -44,17 +44,15 @@ NextRequestOdds::Trail NextRequestOdds::trail_at(RequestIndex request) const {
   return trail;
 }
 
-Context NextRequestOdds::context_at(RequestIndex request) const {
-  return context_of(trail_at(request).data(), FollowerTable::kLongestContext);
+Context NextRequestOdds::longest_context(const Trail& trail) {
+  return context_of(trail.data(), FollowerTable::kLongestContext);
 }
 
-void NextRequestOdds::learn_follower(RequestIndex request) {
-  const Trail trail = trail_at(request);
+void NextRequestOdds::learn_follower(const Trail& trail) {
   for (Level& level : levels_) count_follower(trail, level);
 }
 
-void NextRequestOdds::learn_context(RequestIndex request) {
-  const Trail trail = trail_at(request);
+void NextRequestOdds::learn_context(const Trail& trail, RequestIndex request) {
   for (Level& level : levels_) count_context(trail, requests_, level);
   count_size(request);
 }

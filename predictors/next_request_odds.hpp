@@ -9,6 +9,10 @@ namespace cachecast {
 /// Learns, one request at a time, how likely a visit is to request each object soon.
 class NextRequestOdds {
  public:
+  static constexpr std::size_t kFarthestFollower = 3;
+  /// A visit up to some request, newest first, and then kNoObject.
+  using Trail = std::array<ObjectId, kFarthestFollower + FollowerTable::kLongestContext>;
+
   /// What is known of the contexts of one length.
   struct Level {
     std::size_t length;
@@ -24,23 +28,19 @@ class NextRequestOdds {
   /// Of the requests that it has learned from.
   double mean_size() const { return requests_ == 0 ? 1 : bytes_ / requests_; }
 
-  /// The request as a follower of the visit's earlier ones.
-  void learn_follower(RequestIndex request);
+  Trail trail_at(RequestIndex request) const;
+  /// The trail's newest request as a follower of the earlier ones.
+  void learn_follower(const Trail& trail);
   /// The request as the end of a context. This comes after guessing from it: what has yet to
   /// follow must not count as having failed to.
-  void learn_context(RequestIndex request);
+  void learn_context(const Trail& trail, RequestIndex request);
 
-  FollowerTable::Context context_at(RequestIndex request) const;
+  static FollowerTable::Context longest_context(const Trail& trail);
   /// Each guess has its probability as its confidence, which is below 1. That includes the chance
   /// that anyone else requests it within `stay` requests.
   void guess(const FollowerTable::Context& longest, double stay, std::vector<Hint>& guesses) const;
 
  private:
-  static constexpr std::size_t kFarthestFollower = 3;
-  /// A visit up to some request, newest first, and then kNoObject.
-  using Trail = std::array<ObjectId, kFarthestFollower + FollowerTable::kLongestContext>;
-
-  Trail trail_at(RequestIndex request) const;
   static void count_follower(const Trail& trail, Level& level);
   static void count_context(const Trail& trail, RequestIndex now, Level& level);
   void count_size(RequestIndex request);

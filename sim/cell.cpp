@@ -34,8 +34,7 @@ std::vector<Cell> make_cells_for_each(const std::vector<RunOptions>& option_sets
                                       const std::vector<std::string>& policies,
                                       const std::vector<std::string>& prefetchers,
                                       const std::vector<std::string>& sizes) {
-  const bool any_has_tiers = std::ranges::any_of(
-      option_sets, [](const RunOptions& options) { return models_a_real_cache(options); });
+  const bool any_has_tiers = std::ranges::any_of(option_sets, models_a_real_cache);
   std::vector<Cell> cells;
   std::set<std::string> seen;
   for (RunOptions options : option_sets) {

@@ -34,9 +34,8 @@ void HintSelector::review_effort() {
   if (mean_length < kLongList || mean_length * measured < kQuicklyHandled) return;
   setup_.models.warn_once(
       "the prefetcher hints dozens of uncached objects a request, so this will be slow, and the "
-      "time "
-      "grows faster than the trace; with max-hints, as in --prefetch NAME:max-hints=8, it does "
-      "not");
+      "time grows faster than the trace; with max-hints, as in --prefetch NAME:max-hints=8, it "
+      "does not");
 }
 
 void HintSelector::reject(const Hint& hint) const {

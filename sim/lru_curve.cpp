@@ -19,8 +19,8 @@ std::size_t count_below(std::span<const std::uint64_t> rising, std::uint64_t val
 
 }  // namespace
 
-std::uint64_t least_curve_capacity(const Trace& trace, bool in_objects) {
-  return in_objects || trace.object_sizes.empty() ? 1 : std::ranges::max(trace.object_sizes);
+std::uint64_t least_curve_capacity(const Trace& trace) {
+  return trace.object_sizes.empty() ? 1 : std::ranges::max(trace.object_sizes);
 }
 
 bool follows_lru_curve(const Trace& trace, const Cell& cell) {

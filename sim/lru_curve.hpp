@@ -8,9 +8,9 @@
 
 namespace cachecast {
 
-/// The least capacity from which lru_curve() is exact. An object that is larger than the cache
+/// The least bytes from which lru_curve() is exact. An object that is larger than the cache
 /// evicts nothing, so below the largest a smaller cache may hold what a larger one lacks.
-std::uint64_t least_curve_capacity(const Trace& trace, bool in_objects);
+std::uint64_t least_curve_capacity(const Trace& trace);
 
 /// Whether the cell's hits are those of lru_curve(), if its size is not too small.
 bool follows_lru_curve(const Trace& trace, const Cell& cell);

@@ -43,7 +43,7 @@ void replay_in_one_pass(const Trace& trace, const CurveCells& cells, ModelCache&
 void Simulator::replay_curves(const std::vector<Cell>& cells) {
   const std::size_t fewest = kReplaysForAPass * std::min(thread_count(), 2U);
   if (cells.size() < fewest || !trace_.partial_sizes.empty()) return;
-  const std::uint64_t least_bytes = least_curve_capacity(trace_, false);
+  const std::uint64_t least_bytes = least_curve_capacity(trace_);
   std::map<std::pair<std::string, bool>, CurveCells> curves;
   for (const Cell& cell : cells) {
     // A cell that prefetches is judged against the same without that.

@@ -169,8 +169,7 @@ Settings<ReadOptions> cleaning_settings() {
         "if a URL is logged with several sizes: typical uses the commonest (default for server "
         "logs), logged uses each line's, strict treats a new size as a new version"},
        [](ReadOptions& options, std::string_view value) {
-         options.size_rule =
-             static_cast<SizeRule>(choose("--sizes", value, {"typical", "logged", "strict"}));
+         options.size_rule = static_cast<SizeRule>(choose("--sizes", value, size_rule_names()));
        }},
       {{"cleaning", "RULE",
         "which lines to keep. papers (default): static GETs with status 200; proxy: all that a "

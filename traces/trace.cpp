@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <array>
-
 #include "base/text.hpp"
 #include "traces/trace_warnings.hpp"
 
@@ -41,12 +39,13 @@ std::string describe_shares(const Trace& trace) {
 
 }  // namespace
 
+std::vector<std::string> size_rule_names() { return {"typical", "logged", "strict"}; }
+
 Record trace_fields(const Trace& trace) {
-  constexpr std::array kRuleNames{"typical", "logged", "strict"};
   Record fields{{"name", trace.origin.name},
                 {"format", trace.origin.format},
                 {"generated", trace.origin.generated},
-                {"sizes", kRuleNames.at(static_cast<std::size_t>(trace.size_rule))},
+                {"sizes", size_rule_names().at(static_cast<std::size_t>(trace.size_rule))},
                 {"lines", trace.origin.lines},
                 {"requests", trace.request_count()},
                 {"objects", trace.object_count()},

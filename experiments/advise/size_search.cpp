@@ -52,7 +52,7 @@ std::optional<TrialRun> SizeSearch::smallest_for(double hit_ratio, double tolera
 void SizeSearch::measure_between(Bytes low, Bytes high) {
   const Trace& trace = trials_.trace();
   const Bytes middle = std::midpoint(low, high);
-  if (trace.is_sample() || low < least_curve_capacity(trace, false) ||
+  if (trace.is_sample() || low < least_curve_capacity(trace) ||
       !follows_lru_curve(trace, cell_from_flags(at_size(middle)))) {
     hit_ratios_[middle] = trials_.run(at_size(middle)).result.hit_ratio();
     return;

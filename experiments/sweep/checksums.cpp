@@ -4,6 +4,7 @@
 #include <link.h>
 #include <xxhash.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <fstream>
 #include <mutex>
@@ -25,17 +26,27 @@ std::string checksum_of_file(const std::string& path) {
   return chained;
 }
 
+struct Component {
+  const ComponentInfo* info;
+  const void* code;
+};
+
+std::vector<Component> components_of(const Cell& cell) {
+  std::vector<Component> components;
+  const auto add = [&](const ComponentInfo* info, auto* function) {
+    components.push_back({info, reinterpret_cast<const void*>(function)});
+  };
+  add(cell.policy.kind, cell.policy.kind->replay);
+  if (cell.prefetcher.kind->prefetches()) add(cell.prefetcher.kind, cell.prefetcher.kind->train);
+  if (const auto& rule = cell.options.admit) add(rule->kind, rule->kind->make);
+  if (const auto& policy = cell.options.shield_policy) add(policy->kind, policy->kind->replay);
+  return components;
+}
+
 std::vector<std::string> dependencies_of(const Cell& cell) {
   std::vector<std::string> paths = files_of(cell);
   paths.push_back(binary_of(reinterpret_cast<const void*>(&checksum_of)));
-  paths.push_back(binary_of(reinterpret_cast<const void*>(cell.policy.kind->replay)));
-  if (cell.prefetcher.kind->prefetches()) {
-    paths.push_back(binary_of(reinterpret_cast<const void*>(cell.prefetcher.kind->train)));
-  }
-  if (const auto& rule = cell.options.admit)
-    paths.push_back(binary_of(reinterpret_cast<const void*>(rule->kind->make)));
-  if (const auto& policy = cell.options.shield_policy)
-    paths.push_back(binary_of(reinterpret_cast<const void*>(policy->kind->replay)));
+  for (const Component& component : components_of(cell)) paths.push_back(binary_of(component.code));
   return paths;
 }
 
@@ -59,10 +70,7 @@ Dependencies::Dependencies(const SweepPlan& plan) {
 std::string Dependencies::key(const Cell& cell, std::string_view trace_checksum) const {
   std::string all = cell_identity(cell).append(trace_checksum);
   for (const std::string& path : dependencies_of(cell)) all += "\n" + checksums_.at(path);
-  const RunOptions& options = cell.options;
-  if (cell.policy.kind->is_scripted || cell.prefetcher.kind->is_scripted ||
-      (options.admit && options.admit->kind->is_scripted) ||
-      (options.shield_policy && options.shield_policy->kind->is_scripted))
+  if (std::ranges::any_of(components_of(cell), [](Component one) { return one.info->is_scripted; }))
     all += std::to_string(started_.time_since_epoch().count());
   return checksum_of(all);
 }

@@ -46,6 +46,9 @@ enum class SizeRule {
   strict,   ///< A new size is a new version, which misses and replaces the old copy.
 };
 
+/// As --sizes and results spell them, in the order of SizeRule.
+std::vector<std::string> size_rule_names();
+
 /// Lines that did not become requests, by the first reason that applied.
 struct Skipped {
   std::uint64_t malformed = 0;

@@ -60,9 +60,10 @@ class Thrifty final : public PrefetchModel {
     std::span<const Hint> hints(RequestIndex request) override {
       // A wrong prefetch stays for about as many requests as the cache holds objects.
       const double stay = ratio(capacity_.amount, capacity_.in_objects ? 1 : odds().mean_size());
-      if (learner_) learner_->learn_follower(request);
-      odds().guess(odds().context_at(request), stay, hints_);
-      if (learner_) learner_->learn_context(request);
+      const NextRequestOdds::Trail trail = odds().trail_at(request);
+      if (learner_) learner_->learn_follower(trail);
+      odds().guess(NextRequestOdds::longest_context(trail), stay, hints_);
+      if (learner_) learner_->learn_context(trail, request);
       // In a cache of slots even a tiny object evicts a whole one, which may have to come again.
       const double eviction = capacity_.in_objects ? odds().mean_size() / 3 : 0;
       model_.keep_worth(model_.fixed_price_ ? *model_.fixed_price_ : steered_price(request),

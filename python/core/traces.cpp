@@ -46,8 +46,7 @@ Trace build_trace(const std::vector<py::buffer>& buffers, const std::vector<std:
   const auto column = [&](std::size_t place) {
     return static_cast<const std::int64_t*>(columns.at(place).ptr);
   };
-  const auto rule =
-      static_cast<SizeRule>(choose("size_rule", size_rule, {"typical", "logged", "strict"}));
+  const auto rule = static_cast<SizeRule>(choose("size_rule", size_rule, size_rule_names()));
   Trace trace;
   call_library([&, objects = column(0), clients = column(1), times = column(2), sizes = column(3)] {
     TraceBuilder builder;

@@ -39,7 +39,7 @@ TEST(LruCurve, GivesTheRowsOfReplaysAlsoBelowTheLargestObject) {
     const std::vector<Cell> cells =
         make_cells({"lru"}, {"none"}, {"0", "0.1%..120%:40", "1obj..400obj:12"},
                    {.train = Share{seed - 1, 4}});
-    ASSERT_LT(cells[1].size.resolve(trace).amount, least_curve_capacity(trace, false));
+    ASSERT_LT(cells[1].size.resolve(trace).amount, least_curve_capacity(trace));
     const std::vector<Result> together = Simulator(trace).run(cells);
     for (std::size_t index = 0; index < cells.size(); ++index) {
       const Result alone = Simulator(trace).run(cells[index]);
