@@ -5,6 +5,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "sim/shortcut_check.hpp"
 #include "sim/size_range.hpp"
 
 namespace cachecast {
@@ -47,8 +48,9 @@ std::vector<Cell> make_cells_for_each(const std::vector<RunOptions>& option_sets
 }
 
 bool may_read_times(const Cell& cell) {
-  // A built-in policy that has a shortcut cannot depend on times, since shortcuts are given none.
-  return cell.policy.kind->grade == Grade::plugin || shortcut_of(*cell.policy.kind) == nullptr ||
+  // A built-in policy that agrees with its shortcut cannot depend on times, since shortcuts are
+  // given none.
+  return cell.policy.kind->grade == Grade::plugin || !has_sound_shortcut(cell.policy) ||
          cell.prefetcher.kind->prefetches() || cell.options.retrain ||
          cell.options.warm_up.is_on() || !needs_of(cell.options).are_met_by(kShortcutMeets);
 }

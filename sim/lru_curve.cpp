@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "sim/recency_stack.hpp"
+#include "sim/shortcut_check.hpp"
 #include "sim/stretches.hpp"
 
 namespace cachecast {
@@ -26,7 +27,7 @@ std::uint64_t least_curve_capacity(const Trace& trace) {
 bool follows_lru_curve(const Trace& trace, const Cell& cell) {
   return cell.policy.name() == "lru" && !cell.prefetcher.kind->prefetches() &&
          cell.options.warm_up.trace.empty() && trace.request_sizes.empty() &&
-         needs_of(cell.options).are_met_by(kShortcutMeets);
+         needs_of(cell.options).are_met_by(kShortcutMeets) && has_sound_shortcut(cell.policy);
 }
 
 std::vector<Counts> lru_curve(const Trace& trace, RequestIndex measured_from, bool in_objects,

@@ -1,6 +1,6 @@
 #include "sim/shortcut_check.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/random.hpp"
 #include "sim/replay_setup.hpp"
@@ -41,6 +41,25 @@ std::string shortcut_fault(const PolicySpec& policy, const Trace& trace, Capacit
   return fmt::format(
       "the policy hits {} times and ends with {} cached, but its shortcut gives {} and {}",
       own.hits, own.occupancy, quick.hits, quick.occupancy);
+}
+
+bool has_sound_shortcut(const PolicySpec& policy) {
+  return shortcut_of(*policy.kind) != nullptr && !unsound_shortcut(policy);
+}
+
+std::optional<std::string> unsound_shortcut(const PolicySpec& policy) {
+  if (shortcut_of(*policy.kind) == nullptr) return std::nullopt;
+  static ModelCache trials;
+  const std::string key = fmt::format("{} {}", fmt::ptr(policy.kind), policy.label());
+  return *trials.get(key, [&]() -> std::optional<std::string> {
+    const Trace trial = trial_trace(1, 400, 40);
+    for (const Capacity capacity : {Capacity{trial.unique_bytes / 4}, Capacity{10, true}}) {
+      if (const std::string fault = shortcut_fault(policy, trial, capacity); !fault.empty())
+        return fmt::format("{} runs without its shortcut, which is wrong: in a trial, {}",
+                           policy.label(), fault);
+    }
+    return std::nullopt;
+  });
 }
 
 }  // namespace cachecast

@@ -122,7 +122,7 @@ void Simulator::prepare(const std::vector<Cell>& cells) {
     if (const std::optional<std::string> cost = costly_retraining(trace_, cell, training))
       models_.warn_once(*cost);
     check_memory_for(trace_, cell, models_);
-    if (!cell.prefetcher.kind->prefetches()) has_sound_shortcut(cell.policy);
+    has_sound_shortcut(cell.policy);  // Its trial is no part of a replay.
     if (cell.policy.learns() && is_new(cell.policy.label(), training.back())) {
       jobs.emplace_back([=, this] {
         cell.policy.kind->prepare(
@@ -188,6 +188,7 @@ Measurement Simulator::replay_once(const Cell& cell) {
 Measurement Simulator::timed_replay(const PolicySpec& policy, const ReplaySetup& setup,
                                     ReplayLog* log) {
   if (log != nullptr) return replay_tiers(setup, policy.kind->open, log);
+  if (const std::optional<std::string> fault = unsound_shortcut(policy)) models_.warn_once(*fault);
   const ReplayFunction fastest = allows_shortcut(setup) && has_sound_shortcut(policy)
                                      ? shortcut_of(*policy.kind)
                                      : policy.kind->replay;
@@ -196,21 +197,6 @@ Measurement Simulator::timed_replay(const PolicySpec& policy, const ReplaySetup&
   measurement.seconds =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count();
   return measurement;
-}
-
-bool Simulator::has_sound_shortcut(const PolicySpec& policy) {
-  if (shortcut_of(*policy.kind) == nullptr) return false;
-  return *models_.get("shortcut " + policy.label(), [&] {
-    const Trace trial = trial_trace(1, 400, 40);
-    for (const Capacity capacity : {Capacity{trial.unique_bytes / 4}, Capacity{10, true}}) {
-      const std::string fault = shortcut_fault(policy, trial, capacity);
-      if (fault.empty()) continue;
-      warn(fmt::format("{} runs without its shortcut, which is wrong: in a trial, {}",
-                       policy.label(), fault));
-      return false;
-    }
-    return true;
-  });
 }
 
 std::shared_ptr<const PrefetchModel> Simulator::model(const PrefetcherSpec& prefetcher,

@@ -78,7 +78,6 @@ class Simulator {
   Measurement replay_once(const Cell& cell);
   /// Replays by the fastest way that meets the setup's needs.
   Measurement timed_replay(const PolicySpec& policy, const ReplaySetup& setup, ReplayLog* log);
-  bool has_sound_shortcut(const PolicySpec& policy);
 
   Trace trace_;
   ReadOptions reading_;

@@ -103,6 +103,21 @@ TEST(FaultyPolicies, ARunDoesNotTrustAShortcutThatDisagrees) {
   EXPECT_THAT(warnings.text, HasSubstr("faulty runs without its shortcut"));
 }
 
+struct EvictsTheNewest : PlainLru {
+  using PlainLru::PlainLru;
+  ObjectId victim() const { return order.front(); }
+};
+
+// As when someone edits lru.cpp: it keeps its name, and with that the shortcut of LRU.
+TEST(FaultyPolicies, AnEditedLruGetsNeitherTheCurveOfLruNorATraceWithoutTimes) {
+  const testing::CaughtWarnings warnings;
+  static const PolicyKind edited = make_policy_kind<EvictsTheNewest>(*PolicySpec("lru").kind);
+  std::vector<Cell> cells = make_cells({"lru"}, {"none"}, {"2obj..1000obj:10"});
+  for (Cell& cell : cells) cell.policy.kind = &edited;
+  EXPECT_EQ(Simulator(testing::letter_trace("abc abc")).run(cells).front().counts.hits, 2);
+  EXPECT_TRUE(may_read_times(cells.front()));
+}
+
 struct ReportsTakenNames : PlainLru {
   using PlainLru::PlainLru;
   static void report(Record& fields) { fields.set_all({{"hits", 99}, {"seed", 7}, {"mine", 1}}); }
