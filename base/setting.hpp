@@ -32,4 +32,15 @@ std::vector<Flag> flags_of(const Settings<Options>& settings) {
   return flags;
 }
 
+/// The options that the flags ask for. `value_of(name)` gives a flag's value, as an optional or a
+/// pointer that is empty where the flag is absent.
+template <class Options, class Lookup>
+Options given_options(const Settings<Options>& settings, const Lookup& value_of) {
+  Options options;
+  for (const Setting<Options>& setting : settings) {
+    if (const auto value = value_of(setting.flag.name)) setting.apply(options, *value);
+  }
+  return options;
+}
+
 }  // namespace cachecast

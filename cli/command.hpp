@@ -30,11 +30,7 @@ struct Arguments {
 
   template <class Options>
   Options options(const Settings<Options>& settings) const {
-    Options result;
-    for (const Setting<Options>& setting : settings) {
-      if (const auto given = value(setting.flag.name)) setting.apply(result, *given);
-    }
-    return result;
+    return given_options(settings, [this](const std::string& flag) { return value(flag); });
   }
 };
 

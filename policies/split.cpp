@@ -20,7 +20,7 @@ class SplitCache {
         hits_to_promote_(context.parameters.count("promote")),
         overflow_(context.parameters.text("overflow") == "drop" ? Part::dropped : Part::short_term),
         classes_(context.trace, context.training, context.parameters, context.models),
-        parts_(context.object_count),
+        parts_(context.object_count, context.storage),
         hits_(context.object_count) {}
 
   bool admit(const Access& access) const { return access.size <= short_capacity_; }

@@ -41,7 +41,7 @@ class AgingCounts {
 class WindowTinyLfu {
  public:
   explicit WindowTinyLfu(const PolicyContext& context)
-      : parts_(context.object_count),
+      : parts_(context.object_count, context.storage),
         counts_(context.object_count),
         window_capacity_(
             std::max<std::uint64_t>(1, context.parameters.share("window").of(context.capacity))),

@@ -34,12 +34,7 @@ std::string typed_flags(const RunFlags& flags);
 
 template <class Options>
 Options options_from_flags(const Settings<Options>& settings, const RunFlags& flags) {
-  Options options;
-  for (const Setting<Options>& setting : settings) {
-    if (const std::string* value = find_flag(flags, setting.flag.name))
-      setting.apply(options, *value);
-  }
-  return options;
+  return given_options(settings, [&](const std::string& name) { return find_flag(flags, name); });
 }
 
 /// Runs on one reading of the logs. Each is made from the very flags that its command shows.

@@ -13,15 +13,12 @@ namespace cachecast::testing {
 /// Flags of the command line, without their dashes.
 using ReadFlags = std::map<std::string, std::string>;
 
-inline ReadOptions read_options(const ReadFlags& flags) {
-  ReadOptions options;
-  std::size_t applied = 0;
-  for (const Setting<ReadOptions>& setting : read_settings()) {
-    if (!flags.contains(setting.flag.name)) continue;
-    setting.apply(options, flags.at(setting.flag.name));
-    ++applied;
-  }
-  EXPECT_EQ(applied, flags.size());
+inline ReadOptions read_options(ReadFlags flags) {
+  const ReadOptions options = given_options(read_settings(), [&](const std::string& name) {
+    auto flag = flags.extract(name);
+    return flag ? std::optional(flag.mapped()) : std::nullopt;
+  });
+  EXPECT_THAT(flags, ::testing::IsEmpty()) << "these are no flags";
   return options;
 }
 

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/error.hpp"
 #include "base/text.hpp"
 #include "traces/fields/layouts.hpp"
+#include "traces/reading/cleaner.hpp"
 #include "traces/values/numbers.hpp"
 #include "traces/values/words.hpp"
 
@@ -12,7 +14,7 @@ namespace cachecast {
 namespace {
 
 /// The count of names if there is none like it.
-std::size_t place_of_name(std::string_view name, std::span<const std::string_view> names) {
+std::size_t place_of_name(std::string_view name, Values names) {
   auto named = std::ranges::find(names, name);
   if (named == names.end()) named = std::ranges::find(names, plain_name(name), plain_name);
   return static_cast<std::size_t>(named - names.begin());
@@ -24,13 +26,11 @@ Field field_named(std::string_view name) {
 
 }  // namespace
 
-ColumnMap::ColumnMap(std::span<const std::string_view> names,
-                     const std::map<std::string, std::string>& choices)
+ColumnMap::ColumnMap(Values names, const std::map<std::string, std::string>& choices)
     : ColumnMap(names, choices, layout_with(names), {}) {}
 
-ColumnMap::ColumnMap(std::span<const std::string_view> names,
-                     const std::map<std::string, std::string>& choices, const Layout* known,
-                     const FoundColumns& found)
+ColumnMap::ColumnMap(Values names, const std::map<std::string, std::string>& choices,
+                     const Layout* known, const FoundColumns& found)
     : layout(known) {
   columns_.fill(kAbsent);
   std::array<std::size_t, kFieldNames.size()> preferences{};
@@ -70,7 +70,7 @@ ColumnMap::ColumnMap(std::span<const std::string_view> names,
     duration_unit = layout->duration_unit;
 }
 
-void ColumnMap::follow_layout(std::span<const std::string_view> names) {
+void ColumnMap::follow_layout(Values names) {
   for (std::string_view rest = layout->columns, rule; !(rule = take_word(rest)).empty();) {
     const Field field = field_named(take_until(rule, '='));
     const bool has_parts = rule.find('+') != std::string_view::npos;
@@ -91,7 +91,7 @@ void ColumnMap::follow_layout(std::span<const std::string_view> names) {
 }
 
 /// Tables made from common logs call the client "host", and have a "user" that is mostly "-".
-void ColumnMap::take_host_as_client(std::span<const std::string_view> names) {
+void ColumnMap::take_host_as_client(Values names) {
   const auto name_of = [&](Field field) {
     return has(field) ? plain_name(names[(*this)[field]]) : "";
   };
@@ -101,8 +101,7 @@ void ColumnMap::take_host_as_client(std::span<const std::string_view> names) {
   }
 }
 
-void ColumnMap::choose_column(Field field, const std::string& choice,
-                              std::span<const std::string_view> names) {
+void ColumnMap::choose_column(Field field, const std::string& choice, Values names) {
   std::erase_if(extras, [&](const Extra& extra) { return extra.field == field; });
   std::size_t place = place_of_name(choice, names);
   if (const auto number = read_digits(choice)) place = *number - 1;
@@ -117,7 +116,7 @@ void ColumnMap::choose_column(Field field, const std::string& choice,
   }
 }
 
-void ColumnMap::read_hints(std::span<const std::string_view> names) {
+void ColumnMap::read_hints(Values names) {
   const auto name_of = [&](Field field) { return has(field) ? names[(*this)[field]] : ""; };
   time_unit = meaning_of(name_of(Field::time)).value_or(NameMeaning()).unit;
   duration_unit = meaning_of(name_of(Field::duration)).value_or(NameMeaning()).unit;
@@ -135,6 +134,20 @@ std::size_t ColumnMap::width() const {
   for (const std::size_t place : columns_) width = std::max(width, place + 1);  // kAbsent gives 0.
   for (const Extra& extra : extras) width = std::max(width, extra.place + 1);
   return width;
+}
+
+void check_columns(const ColumnMap& columns, Values names) {
+  if (columns.missing_choice().empty() && columns.names_objects()) return;
+  if (columns.missing_choice().empty() && columns.layout != nullptr &&
+      !columns.layout->advice.empty())
+    throw Error("this is {}", columns.layout->advice);
+  const std::string listed = excerpt(join({names.begin(), names.end()}, ", "));
+  if (columns.missing_choice().empty()) {
+    throw Error("no column holds a URL or key; name one with --columns url=NAME, out of: {}",
+                listed);
+  }
+  throw UsageError("--columns: there is no column '{}' among: {}", columns.missing_choice(),
+                   listed);
 }
 
 }  // namespace cachecast

@@ -10,6 +10,8 @@
 
 namespace cachecast {
 
+using Values = std::span<const std::string_view>;
+
 struct Layout;
 
 /// From a field to the name of its column, or "none".
@@ -22,11 +24,9 @@ class ColumnMap {
 
   ColumnMap() { columns_.fill(kAbsent); }
   /// By the usual names, except where `choices` (from --columns) says otherwise.
-  ColumnMap(std::span<const std::string_view> names,
-            const std::map<std::string, std::string>& choices);
+  ColumnMap(Values names, const std::map<std::string, std::string>& choices);
   /// What `found` says, and then `known`, come between the choices and the usual names.
-  ColumnMap(std::span<const std::string_view> names,
-            const std::map<std::string, std::string>& choices, const Layout* known,
+  ColumnMap(Values names, const std::map<std::string, std::string>& choices, const Layout* known,
             const FoundColumns& found);
 
   std::size_t operator[](Field field) const { return columns_[static_cast<std::size_t>(field)]; }
@@ -64,14 +64,17 @@ class ColumnMap {
 
  private:
   std::size_t& column(Field field) { return columns_[static_cast<std::size_t>(field)]; }
-  void take_host_as_client(std::span<const std::string_view> names);
-  void choose_column(Field field, const std::string& choice,
-                     std::span<const std::string_view> names);
-  void follow_layout(std::span<const std::string_view> names);
-  void read_hints(std::span<const std::string_view> names);
+  void take_host_as_client(Values names);
+  void choose_column(Field field, const std::string& choice, Values names);
+  void follow_layout(Values names);
+  void read_hints(Values names);
 
   std::array<std::size_t, kFieldNames.size()> columns_{};
   std::string missing_choice_;
 };
+
+/// Throws Error, naming the flag that helps, unless the columns say what was requested and hold
+/// every name in --columns.
+void check_columns(const ColumnMap& columns, Values names);
 
 }  // namespace cachecast

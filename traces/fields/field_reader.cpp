@@ -8,73 +8,17 @@
 #include "traces/fields/layouts.hpp"
 #include "traces/reading/cleaner.hpp"
 #include "traces/values/byte_scan.hpp"
-#include "traces/values/numbers.hpp"
+#include "traces/values/time_units.hpp"
 #include "traces/values/words.hpp"
 
 namespace cachecast {
 namespace {
-
-/// Windows counts 100 ns from 1601. As nanoseconds since 1970, such a count would be in 1973 or
-/// 1974.
-Parsed<Time> read_windows_ticks(std::string_view text) {
-  constexpr Time kFrom1601To1970 = 11'644'473'600 * kSecond;
-  const bool fits = text.size() == 18 && text >= "12" && text < "15";
-  const auto ticks = fits ? read_digits(text) : std::nullopt;
-  return ticks ? Parsed(static_cast<Time>(*ticks / 10) - kFrom1601To1970) : std::nullopt;
-}
-
-const char* unit_name(std::uint64_t unit) {
-  if (unit == kInSpreadsheetDays) return "days";
-  if (unit == kInSeconds) return "s";
-  if (unit == kInMilliseconds) return "ms";
-  return unit == kInMicroseconds ? "us" : "ns";
-}
 
 [[noreturn]] void refuse_duration(std::string_view number) {
   throw Error(
       "a duration of {} has no unit, and is implausible in seconds; give --duration-unit s, ms, us "
       "or ns",
       number);
-}
-
-/// Seconds since 1970 have 10 digits, and each smaller unit adds 3. 0 unless it is a number.
-std::uint64_t unit_by_magnitude(std::string_view number) {
-  const Parsed<Time> thousands = read_time_in(kInNanoseconds, number);
-  if (!thousands) return 0;
-  std::uint64_t unit = kInSeconds;
-  for (Time rest = *thousands; rest >= 100'000'000 && unit > 1; rest /= 1000) unit /= 1000;
-  return unit;
-}
-
-/// As in 20001010135536. As a count of milliseconds, it would be after the year 2500.
-bool is_compact_date(std::string_view text) {
-  return text.size() == 14 && read_digits(text) && read_date(text);
-}
-
-/// A duration as Go prints it: "1.5ms", "2m3.5s".
-Parsed<Time> read_duration_with_units(std::string_view text) {
-  constexpr auto kUnits =
-      std::to_array<std::pair<std::string_view, std::uint64_t>>({{"ns", kInNanoseconds},
-                                                                 {"us", kInMicroseconds},
-                                                                 {"µs", kInMicroseconds},
-                                                                 {"ms", kInMilliseconds},
-                                                                 {"s", kInSeconds},
-                                                                 {"m", 60 * kInSeconds},
-                                                                 {"h", 3600 * kInSeconds}});
-  Time sum = 0;
-  while (!text.empty()) {
-    const std::string_view number = text.substr(0, text.find_first_not_of("0123456789.,"));
-    text = without_blanks(text.substr(number.size()));
-    const auto* unit =
-        std::ranges::find_if(kUnits, [&](const auto& one) { return text.starts_with(one.first); });
-    if (number.empty() || unit == kUnits.end()) return std::nullopt;
-    text.remove_prefix(unit->first.size());
-    const Parsed<Time> part = read_duration_in(std::min(unit->second, kInSeconds), number);
-    if (!part) return std::nullopt;
-    sum += *part * static_cast<Time>(std::max<std::uint64_t>(unit->second / kInSeconds, 1));
-    if (sum > kLongestDuration) return std::nullopt;
-  }
-  return sum;
 }
 
 bool is_missing(std::string_view text) {
@@ -86,15 +30,6 @@ bool is_missing(std::string_view text) {
 std::string_view client_name(std::string_view text) {
   const std::string_view address = client_address(text);
   return address.find_first_of(".:") == std::string_view::npos ? text : address;
-}
-
-/// In the unit of both. A part that is missing adds nothing.
-std::string add_durations(std::string_view one, std::string_view other) {
-  const Parsed<Time> first = read_duration_in(kInSeconds, one);
-  const Parsed<Time> second = read_duration_in(kInSeconds, other);
-  if (!first || *first == kNoDuration || !second || *second == kNoDuration)
-    return std::string(second || !first ? one : other);
-  return fmt::format("{}.{:06}", (*first + *second) / kSecond, (*first + *second) % kSecond);
 }
 
 bool fail(Entry& entry, const char* fault) {
@@ -225,48 +160,6 @@ bool FieldReader::read_rare_fields(Values values, Entry& entry) {
   return true;
 }
 
-std::string FieldReader::time_meaning(std::string_view text) const {
-  std::string meaning =
-      columns_.stamps_end && columns_.has(Field::duration) ? "the end" : "the arrival";
-  if (time_unit() == 0 && read_windows_ticks(text))
-    return meaning + ", in Windows' 100 ns since 1601";
-  if (time_unit() == 0 || !read_time_in(kInNanoseconds, text)) return meaning;
-  return fmt::format("{}, in {}{}", meaning, unit_name(time_unit()),
-                     columns_.time_unit ? "" : " by its length");
-}
-
-LineReading FieldReader::explain(Values names, Values values, const Entry& entry) {
-  LineReading reading{.sizes_hold_headers = columns_.sizes_hold_headers};
-  if (columns_.layout != nullptr) reading.layout = columns_.layout->name;
-  if (!columns_.extras.empty()) values = with_extras(values);
-  for (std::size_t index = 0; index < kFieldNames.size(); ++index) {
-    const auto field = static_cast<Field>(index);
-    if (!columns_.has(field)) continue;
-    std::string source(names[columns_[field]]);
-    for (const ColumnMap::Extra& extra : columns_.extras) {
-      if (extra.field == field)
-        source.append(extra.is_part ? " + " : " or ").append(names[extra.place]);
-    }
-    const std::string_view text = value(values, field);
-    std::string meaning;
-    if (field == Field::time)
-      meaning = fmt::format("{}; arrived {}", time_meaning(text), format_iso_date(entry.arrival));
-    if (field == Field::size)
-      meaning = columns_.sizes_hold_headers ? "bytes, with headers" : "bytes";
-    if (field == Field::ttl) meaning = unit_name(columns_.ttl_unit.value_or(kInSeconds));
-    if (field == Field::cache && entry.cache_result != CacheResult::unknown)
-      meaning = entry.cache_result == CacheResult::hit ? "a hit" : "a miss";
-    if (field == Field::duration && read_time_in(kInNanoseconds, text)) {
-      const bool is_sure = columns_.fractions_are_seconds && !read_digits(text);
-      meaning = columns_.duration_unit ? unit_name(*columns_.duration_unit)
-                : is_sure              ? "s"
-                                       : "s, assumed";
-    }
-    reading.parts.push_back({kFieldNames.at(index), source, std::string(text), meaning});
-  }
-  return reading;
-}
-
 /// Most runs ignore this column, so a value that is no duration does not make its line malformed.
 Time FieldReader::read_ttl(std::string_view text) const {
   const std::uint64_t unit = columns_.ttl_unit.value_or(kInSeconds);
@@ -388,20 +281,6 @@ inline void FieldReader::read_request(Values values, Entry& entry) {
   if (columns_.has(Field::host) || columns_.has(Field::query) || entry.url == "-") {
     entry.url = join_url(value(values, Field::host), entry.url, value(values, Field::query), url_);
   }
-}
-
-void check_columns(const ColumnMap& columns, Values names) {
-  if (columns.missing_choice().empty() && columns.names_objects()) return;
-  if (columns.missing_choice().empty() && columns.layout != nullptr &&
-      !columns.layout->advice.empty())
-    throw Error("this is {}", columns.layout->advice);
-  const std::string listed = excerpt(join({names.begin(), names.end()}, ", "));
-  if (columns.missing_choice().empty()) {
-    throw Error("no column holds a URL or key; name one with --columns url=NAME, out of: {}",
-                listed);
-  }
-  throw UsageError("--columns: there is no column '{}' among: {}", columns.missing_choice(),
-                   listed);
 }
 
 }  // namespace cachecast

@@ -9,8 +9,6 @@
 
 namespace cachecast {
 
-using Values = std::span<const std::string_view>;
-
 /// Turns the values of a record into an Entry, for every format that has named columns.
 class FieldReader {
  public:
@@ -78,9 +76,5 @@ class FieldReader {
   bool durations_have_fractions_ = false;
   bool durations_move_times_ = false;
 };
-
-/// Throws Error, naming the flag that helps, unless the columns say what was requested and hold
-/// every name in --columns.
-void check_columns(const ColumnMap& columns, Values names);
 
 }  // namespace cachecast

@@ -1,0 +1,53 @@
+// How a FieldReader shows what it made of a line, for `analyze`.
+
+#include <fmt/core.h>
+
+#include "traces/fields/field_reader.hpp"
+#include "traces/fields/layouts.hpp"
+#include "traces/values/time_units.hpp"
+
+namespace cachecast {
+
+std::string FieldReader::time_meaning(std::string_view text) const {
+  std::string meaning =
+      columns_.stamps_end && columns_.has(Field::duration) ? "the end" : "the arrival";
+  if (time_unit() == 0 && read_windows_ticks(text))
+    return meaning + ", in Windows' 100 ns since 1601";
+  if (time_unit() == 0 || !read_time_in(kInNanoseconds, text)) return meaning;
+  return fmt::format("{}, in {}{}", meaning, unit_name(time_unit()),
+                     columns_.time_unit ? "" : " by its length");
+}
+
+LineReading FieldReader::explain(Values names, Values values, const Entry& entry) {
+  LineReading reading{.sizes_hold_headers = columns_.sizes_hold_headers};
+  if (columns_.layout != nullptr) reading.layout = columns_.layout->name;
+  if (!columns_.extras.empty()) values = with_extras(values);
+  for (std::size_t index = 0; index < kFieldNames.size(); ++index) {
+    const auto field = static_cast<Field>(index);
+    if (!columns_.has(field)) continue;
+    std::string source(names[columns_[field]]);
+    for (const ColumnMap::Extra& extra : columns_.extras) {
+      if (extra.field == field)
+        source.append(extra.is_part ? " + " : " or ").append(names[extra.place]);
+    }
+    const std::string_view text = value(values, field);
+    std::string meaning;
+    if (field == Field::time)
+      meaning = fmt::format("{}; arrived {}", time_meaning(text), format_iso_date(entry.arrival));
+    if (field == Field::size)
+      meaning = columns_.sizes_hold_headers ? "bytes, with headers" : "bytes";
+    if (field == Field::ttl) meaning = unit_name(columns_.ttl_unit.value_or(kInSeconds));
+    if (field == Field::cache && entry.cache_result != CacheResult::unknown)
+      meaning = entry.cache_result == CacheResult::hit ? "a hit" : "a miss";
+    if (field == Field::duration && read_time_in(kInNanoseconds, text)) {
+      const bool is_sure = columns_.fractions_are_seconds && !read_digits(text);
+      meaning = columns_.duration_unit ? unit_name(*columns_.duration_unit)
+                : is_sure              ? "s"
+                                       : "s, assumed";
+    }
+    reading.parts.push_back({kFieldNames.at(index), source, std::string(text), meaning});
+  }
+  return reading;
+}
+
+}  // namespace cachecast
