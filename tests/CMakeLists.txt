@@ -9,13 +9,10 @@ cachecast_add_folders(test_support support)
 target_link_libraries(test_support PUBLIC cachecast GTest::gmock nlohmann_json::nlohmann_json
                       PRIVATE PkgConfig::SystemLibraries)
 set_source_files_properties(support/locations.cpp PROPERTIES COMPILE_DEFINITIONS
-  "SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";PROGRAM=\"$<TARGET_FILE:cachecast_cli>\"")
+  "SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";BUILD_DIR=\"$<TARGET_FILE_DIR:cachecast_cli>\"")
 
 # One program a folder. tests/real holds whatever needs the real traces.
 foreach(folder base traces sim predictors policies experiments cli real)
-  if(NOT EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
-    continue()
-  endif()
   add_executable(${folder}_test)
   cachecast_add_folders(${folder}_test ${folder})
   target_link_libraries(${folder}_test PRIVATE test_support GTest::gmock_main

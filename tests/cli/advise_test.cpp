@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <filesystem>
-
 #include "base/file.hpp"
 #include "base/json.hpp"
 #include "base/text.hpp"
@@ -30,19 +28,12 @@ class AdviseCommand : public ::testing::Test {
     folder_.write("it's.csv", log);
   }
 
-  Outcome shell(const std::string& command) const {
-    const std::string build = std::filesystem::path(program_path()).parent_path();
-    return run_shell(
-        fmt::format("cd '{0}'; PATH='{1}':$PATH:/usr/sbin:'{1}/../build/servers/usr/sbin'; {2}",
-                    folder_.path(), build, command));
-  }
-
   Document advice(const std::string& flags) const {
-    const Outcome outcome = shell("cachecast advise \"it's.csv\" --output json " + flags);
+    const Outcome outcome = folder_.call("advise \"it's.csv\" --output json " + flags);
     return parse_document(outcome.output, outcome.errors);
   }
 
-  ScratchFolder folder_;
+  Workspace folder_;
 };
 
 TEST_F(AdviseCommand, FindsTheSmallestSizeOrSaysWhyThereIsNone) {
@@ -85,8 +76,8 @@ TEST_F(AdviseCommand, EachFigureIsWhatItsCommandGives) {
     for (const Record& figure : *given.list(list)) {
       for (const std::string prefix : {"", "before."}) {
         if (figure[prefix + "command"].empty()) continue;
-        const Outcome outcome = shell(figure[prefix + "command"].text() + " --output json");
-        const Record row = parse_document(outcome.output, outcome.errors).list("results")->at(0);
+        const Record row =
+            first_result(folder_.shell(figure[prefix + "command"].text() + " --output json"));
         for (const char* field : {"hit_ratio", "origin_requests", "origin_bytes"})
           EXPECT_EQ(row[field], figure[prefix + field]) << figure[prefix + "command"].text();
         ++checked;
@@ -97,7 +88,7 @@ TEST_F(AdviseCommand, EachFigureIsWhatItsCommandGives) {
 }
 
 TEST_F(AdviseCommand, FitsAScreenAndGivesNoForecastWithoutALifetime) {
-  const Outcome outcome = shell("cat it*.csv | cachecast advise - --report page.html");
+  const Outcome outcome = folder_.shell("cat it*.csv | cachecast advise - --report page.html");
   EXPECT_LE(split(outcome.output, '\n').size(), 45);
   std::string text = join(split(outcome.output, '\n'), " ");
   for (const char* part : {"no forecast", "no size would reach 90%", "own cache hit 50.00%",
@@ -105,11 +96,15 @@ TEST_F(AdviseCommand, FitsAScreenAndGivesNoForecastWithoutALifetime) {
     EXPECT_THAT(text, HasSubstr(part));
   EXPECT_THAT(read_file(folder_.path("page.html")),
               AllOf(HasSubstr("proxy_cache_path"), HasSubstr("Miss ratio against cache size")));
-  EXPECT_THAT(shell("seq 9 | cachecast advise -").errors, HasSubstr("has no times"));
-  EXPECT_EQ(shell("cachecast advise it*.csv --target 90").exit_code, 2);
+  EXPECT_THAT(folder_.shell("seq 9 | cachecast advise -").errors, HasSubstr("has no times"));
+  EXPECT_EQ(folder_.shell("cachecast advise it*.csv --target 90").exit_code, 2);
 }
 
 TEST_F(AdviseCommand, NginxAndVarnishAcceptTheSettings) {
+  const auto shell = [&](const std::string& script) {
+    return folder_.shell(fmt::format("PATH=$PATH:/usr/sbin:'{}'; {}",
+                                     build_path("../build/servers/usr/sbin"), script));
+  };
   if (shell("command -v nginx && command -v varnishd").exit_code != 0)
     GTEST_SKIP() << "nginx or Varnish is missing; scripts/unpack-servers gets them";
   folder_.write("rules",

@@ -59,7 +59,7 @@ TEST(Convert, TheExtensionOrAFlagChoosesTheFormat) {
   const std::string binary = folder.path("t.cct");
   ASSERT_EQ(run_program("convert " + log + " --to 1015 --out " + binary).exit_code, 0);
   EXPECT_EQ(
-      run_shell("gzip -c " + binary + " | " + program_path() + " convert - --out -").output,
+      run_shell("gzip -c " + binary + " | cachecast convert - --out -").output,
       "time,client,url,size,duration\n1000,a,http://h/a,100,0.000000\n1010,a,http://h/a,100,\n");
   EXPECT_EQ(run_program("convert " + log + " --out - --out-format oraclegeneral").output.size(),
             4 * 24);

@@ -121,8 +121,8 @@ TEST_F(CompareCommand, ReadsResultsThatASpreadsheetSavedAgain) {
   const auto compare_after = [&](const std::string& change, const std::string& original) {
     return run_shell(
         fmt::format("cd {0}; < {1} {2} > saved; ! cmp -s saved {1} &&"
-                    "'{3}' compare saved run.json && '{3}' compare run.json saved",
-                    folder.path(), original, change, program_path()));
+                    "cachecast compare saved run.json && cachecast compare run.json saved",
+                    folder.path(), original, change));
   };
   for (const char* change :
        {"sed 's/false/FALSE/g'", R"(sed -E '2,$s/,([0-9]+),/,\1.0,/g; s/1\.5%/1.50%/')",

@@ -18,13 +18,6 @@ using ::testing::AllOf;
 using ::testing::HasSubstr;
 using ::testing::Not;
 
-/// Both of its streams, as a person would see them.
-std::string on_a_terminal(const std::string& arguments) {
-  return run_shell(
-             fmt::format("script -qec \"'{}' {}\" /dev/null </dev/null", program_path(), arguments))
-      .output;
-}
-
 TEST(Guidance, RunNamesTheWinners) {
   const ScratchFolder folder;
   // In 2 slots, LRU hits a twice and FIFO once. In 3, both hit it twice.
@@ -34,9 +27,9 @@ TEST(Guidance, RunNamesTheWinners) {
                         "fifo and lru at 3.\n"));
   EXPECT_THAT(run_program("run " + keys + " --policy lru --size 2,3").output,
               Not(HasSubstr("Most hits")));
-  const Document run = parse_document(
-      run_program("run " + keys + " --policy lru --size 2 --output json").output, "run");
-  EXPECT_DOUBLE_EQ(run.list("results")->at(0)["miss_ratio"].number(), 0.6);
+  const Record run =
+      first_result(run_program("run " + keys + " --policy lru --size 2 --output json"));
+  EXPECT_DOUBLE_EQ(run["miss_ratio"].number(), 0.6);
 }
 
 TEST(Guidance, RunSaysWhenAPrefetcherHasMovedTheMeasuredPart) {
@@ -67,8 +60,7 @@ TEST(Guidance, AnUnknownFlagGetsTheNearestAlone) {
 TEST(Guidance, ExplainRanksRulesByWhatTheyBrought) {
   const std::string flags = " --prefetch ppm:order=1 --policy gdsf --size 2% --output json";
   const Document ranking = parse_document(run_program("explain --rank" + flags).output, "explain");
-  const Record run =
-      parse_document(run_program("run" + flags).output, "run").list("results")->at(0);
+  const Record run = first_result(run_program("run" + flags));
   std::vector<double> useful;
   double issued = 0;
   for (const Record& rule : *ranking.list("details")) {
@@ -79,18 +71,17 @@ TEST(Guidance, ExplainRanksRulesByWhatTheyBrought) {
   EXPECT_EQ(std::reduce(useful.begin(), useful.end()), run["prefetch_useful"].number());
   EXPECT_EQ(issued, run["prefetch_issued"].number());
   EXPECT_EQ(ranking.fields["parameter_values.order"], Value(1));
-  EXPECT_THAT(on_a_terminal("explain --prefetch ppm"),
+  EXPECT_THAT(Workspace().on_a_terminal("explain --prefetch ppm"),
               AllOf(HasSubstr("unused_bytes"), HasSubstr("the first 15 of")));
-  EXPECT_THAT(on_a_terminal("explain --prefetch ppm --model"),
+  EXPECT_THAT(Workspace().on_a_terminal("explain --prefetch ppm --model"),
               AllOf(HasSubstr("context"), HasSubstr("the first 15 of")));
 }
 
 TEST(Guidance, ASweepShowsItsCells) {
-  const ScratchFolder folder;
-  const std::string spec = folder.write(
-      "spec.toml", "generate = 'zipf:requests=1000'\npolicy = 'lru'\nsize = '1%..10%:5'\n");
-  EXPECT_THAT(on_a_terminal(fmt::format("sweep {} --out {}", spec, folder.path("out"))),
-              HasSubstr(" of 5 cells"));
+  const Workspace folder;
+  folder.write("spec.toml",
+               "generate = 'zipf:requests=1000'\npolicy = 'lru'\nsize = '1%..10%:5'\n");
+  EXPECT_THAT(folder.on_a_terminal("sweep spec.toml --out out"), HasSubstr(" of 5 cells"));
 }
 
 }  // namespace

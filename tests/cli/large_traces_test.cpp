@@ -13,10 +13,10 @@ class LongTrace : public ::testing::Test {
  protected:
   /// Twenty million requests for two objects, through a pipe, after the shell commands `limits`.
   Outcome run_piped(const std::string& limits, const std::string& flags) const {
-    return run_shell(
-        fmt::format("yes \"$(printf 'a\\nb')\" | head -n 20000000 | ({}; TMPDIR='{}' '{}' run - "
-                    "--threads 1 --size 2obj {})",
-                    limits, folder.path(), program_path(), flags));
+    return run_shell(fmt::format(
+        "yes \"$(printf 'a\\nb')\" | head -n 20000000 | ({}; TMPDIR='{}' cachecast run - "
+        "--threads 1 --size 2obj {})",
+        limits, folder.path(), flags));
   }
 
   const ScratchFolder folder;

@@ -34,10 +34,9 @@ class MemoryCaps : public ::testing::Test {
   }
 
   Outcome under_cap(unsigned kilobytes, const std::string& arguments) const {
-    return run_shell(fmt::format(
-        "cd {}; rm -rf out; ulimit -c 0; export no_proxy='*'; {} exec timeout 60 '{}' {}",
-        scratch.path(), kilobytes > 0 ? fmt::format("ulimit -v {};", kilobytes) : "",
-        program_path(), arguments));
+    return scratch.shell(
+        fmt::format("rm -rf out; ulimit -c 0; export no_proxy='*'; {} exec timeout 60 cachecast {}",
+                    kilobytes > 0 ? fmt::format("ulimit -v {};", kilobytes) : "", arguments));
   }
 
   /// Raises the cap until the command succeeds. Returns how often it failed.
@@ -57,7 +56,7 @@ class MemoryCaps : public ::testing::Test {
     return failures;
   }
 
-  ScratchFolder scratch;
+  Workspace scratch;
   unsigned least_kb = 16 * 1024;
 };
 
@@ -85,10 +84,7 @@ TEST_F(MemoryCaps, ALibraryThatRunsOutIsNotTakenForABadFile) {
                        std::string(padding, 'x'));
   scratch.write("long.json", log);
   ASSERT_EQ(
-      run_shell(
-          fmt::format(
-              "cd {}; cat a.log | zstd --long=26 > a.zst; xz -9 < a.log > a.xz; bzip2 -k a.log",
-              scratch.path()))
+      scratch.shell("cat a.log | zstd --long=26 > a.zst; xz -9 < a.log > a.xz; bzip2 -k a.log")
           .exit_code,
       0);
   for (const char* file : {"long.json", "a.zst", "a.xz", "a.log.bz2"})

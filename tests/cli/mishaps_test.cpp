@@ -1,9 +1,4 @@
 #include <gmock/gmock.h>
-#include <pty.h>
-#include <unistd.h>
-
-#include <array>
-#include <filesystem>
 
 #include "base/file.hpp"
 #include "include/cachecast/read.hpp"
@@ -20,34 +15,12 @@ using ::testing::Not;
 
 class Mishaps : public ::testing::Test {
  protected:
-  Outcome shell(const std::string& script) const {
-    return run_shell(
-        fmt::format("cd {}; cachecast='{}'\n{}", scratch.path(), program_path(), script));
-  }
-
-  /// What a terminal receives when it is the command's standard output.
-  std::string on_terminal(const std::string& arguments) const {
-    int master = -1;
-    int terminal = -1;
-    EXPECT_EQ(openpty(&master, &terminal, nullptr, nullptr, nullptr), 0);
-    EXPECT_EQ(shell(fmt::format("$cachecast {} > {}", arguments, ttyname(terminal))).exit_code, 0);
-    close(terminal);
-    std::string shown;
-    std::array<char, 4096> block{};
-    for (ssize_t count = 0; (count = read(master, block.data(), block.size())) > 0;)
-      shown.append(block.data(), static_cast<std::size_t>(count));
-    close(master);
-    return shown;
-  }
-
   void generate_two_traces() const {
-    ASSERT_EQ(shell("$cachecast generate zipf:requests=20000 --out a.cct &&"
-                    "$cachecast generate zipf:requests=50 --out small.cct")
-                  .exit_code,
-              0);
+    scratch.call("generate zipf:requests=20000 --out a.cct");
+    scratch.call("generate zipf:requests=50 --out small.cct");
   }
 
-  ScratchFolder scratch;
+  Workspace scratch;
 };
 
 TEST_F(Mishaps, ATraceThatChangesDuringASweepEndsItWithNothingJournalled) {
@@ -61,11 +34,11 @@ TEST_F(Mishaps, ATraceThatChangesDuringASweepEndsItWithNothingJournalled) {
        {"cp small.cct a.cct", "dd if=/dev/zero of=a.cct bs=1k seek=9 count=9 conv=notrunc",
         "yes | dd of=a.cct bs=1k seek=9 count=2 conv=notrunc"}) {
     generate_two_traces();
-    const Outcome outcome = shell(fmt::format(R"(
-      rm -rf out pipe; mkfifo pipe; $cachecast convert small.cct --out small.csv
+    const Outcome outcome = scratch.shell(fmt::format(R"(
+      rm -rf out pipe; mkfifo pipe; cachecast convert small.cct --out small.csv
       timeout 60 sh feed '{}' &
-      timeout 60 $cachecast sweep spec.toml --out out)",
-                                              change));
+      timeout 60 cachecast sweep spec.toml --out out)",
+                                                      change));
     EXPECT_EQ(outcome.exit_code, 1) << change;
     EXPECT_THAT(outcome.errors, HasSubstr("a.cct changed while it was in use")) << change;
     EXPECT_THAT(read_file(scratch.path("out/journal")), Not(HasSubstr("hit_ratio")));
@@ -78,25 +51,26 @@ TEST_F(Mishaps, ATraceMayBeMovedOrReplacedWhileInUseButNotWrittenTo) {
   {
     Simulator simulator(read_trace({scratch.path("a.cct")}));
     const Counts before = simulator.replay(cell).counts;
-    shell("chmod 600 a.cct; mv a.cct b.cct; cp small.cct a.cct");
+    scratch.shell("chmod 600 a.cct; mv a.cct b.cct; cp small.cct a.cct");
     EXPECT_EQ(simulator.run(cell).counts, before);
   }
   Simulator simulator(read_trace({scratch.path("b.cct")}));
-  shell(
+  scratch.shell(
       "touch -r b.cct date; dd if=/dev/zero of=b.cct bs=1k seek=9 count=9 conv=notrunc;"
       "touch -r date b.cct");
   EXPECT_ERROR(simulator.run(cell), Error, "b.cct changed while it was in use");
 }
 
 TEST_F(Mishaps, OutKeepsAFilesModeAndRefusesAReadOnlyOne) {
-  const std::string generate = "$cachecast generate zipf:requests=5 --out a.csv";
+  const std::string generate = "cachecast generate zipf:requests=5 --out a.csv";
   for (const std::string mode : {"600", "664"}) {
-    EXPECT_EQ(
-        shell(fmt::format("echo > a.csv; chmod {} a.csv; {}; stat -c %a a.csv", mode, generate))
-            .output,
-        mode + "\n");
+    EXPECT_EQ(scratch
+                  .shell(fmt::format("echo > a.csv; chmod {} a.csv; {}; stat -c %a a.csv", mode,
+                                     generate))
+                  .output,
+              mode + "\n");
   }
-  const Outcome refused = shell("echo old > a.csv; chmod 444 a.csv; " + generate);
+  const Outcome refused = scratch.shell("echo old > a.csv; chmod 444 a.csv; " + generate);
   EXPECT_EQ(refused.exit_code, 1);
   EXPECT_THAT(refused.errors, HasSubstr("a.csv: it is read-only"));
   EXPECT_EQ(read_file(scratch.path("a.csv")), "old\n");
@@ -108,9 +82,9 @@ TEST_F(Mishaps, OnlyATerminalGetsEscapeCodesEscaped) {
   for (const std::string command :
        {"convert a.csv --out -",
         "explain a.csv --prefetch ppm:support=1 --train 100% --output csv"}) {
-    EXPECT_THAT(on_terminal(command),
+    EXPECT_THAT(scratch.on_a_terminal(command + " 2>/dev/null"),
                 AllOf(HasSubstr("/a\\x1b[2J"), Not(HasSubstr("\x1b")), Not(HasSubstr("\xc2\x9b"))));
-    EXPECT_THAT(shell("$cachecast " + command).output, HasSubstr("/a\x1b[2J"));
+    EXPECT_THAT(scratch.shell("cachecast " + command).output, HasSubstr("/a\x1b[2J"));
   }
 }
 

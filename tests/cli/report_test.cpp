@@ -66,7 +66,7 @@ TEST_F(ReportCommand, AveragesTheSeedsOfASweepAndKeepsItsTimingsApart) {
 
 TEST_F(ReportCommand, ExportsKeepAHostileNameAsTextAndGoOnWithoutNode) {
   const std::string command =
-      fmt::format("'{}' report {} --export {}", program_path(),
+      fmt::format("'{}' report {} --export {}", build_path("cachecast"),
                   folder.write("run.json", run_with("--output json").output), folder.path("out"));
   const std::string chart = folder.path("out/hit-ratio-against-cache-size.svg");
   const Outcome without_node = run_shell("PATH=/nowhere " + command);

@@ -4,7 +4,6 @@
 
 #include "base/error.hpp"
 #include "base/file.hpp"
-#include "base/json.hpp"
 #include "tests/support/locations.hpp"
 #include "tests/support/program.hpp"
 
@@ -15,21 +14,13 @@ using ::testing::HasSubstr;
 
 class SampleFlag : public ::testing::Test {
  protected:
-  SampleFlag() { cachecast("generate zipf:requests=30000:objects=4000 --out whole.csv"); }
-
-  Outcome cachecast(const std::string& arguments) const {
-    Outcome outcome =
-        run_shell(fmt::format("cd {} && '{}' {}", scratch.path(), program_path(), arguments));
-    EXPECT_EQ(outcome.exit_code, 0) << arguments << "\n" << outcome.errors;
-    return outcome;
-  }
+  SampleFlag() { scratch.call("generate zipf:requests=30000:objects=4000 --out whole.csv"); }
 
   Record row_of(const std::string& arguments) const {
-    const Outcome outcome = cachecast("run --policy lru --size 20% --output json " + arguments);
-    return parse_document(outcome.output, "run").list("results")->at(0);
+    return first_result(scratch.call("run --policy lru --size 20% --output json " + arguments));
   }
 
-  ScratchFolder scratch;
+  Workspace scratch;
 };
 
 TEST_F(SampleFlag, MissesAreScaledUpAndDividedByTheTrueTotals) {
@@ -50,9 +41,8 @@ TEST_F(SampleFlag, MissesAreScaledUpAndDividedByTheTrueTotals) {
 TEST_F(SampleFlag, TheErrorCoversTheTruthUnderEveryKindOfRun) {
   constexpr int kSamples = 8;
   // Other URLs give another sample of the same trace.
-  run_shell(
-      fmt::format("cd {}; for n in $(seq {}); do sed \"s|,/|,/$n/|\" whole.csv > $n.csv; done",
-                  scratch.path(), kSamples));
+  scratch.shell(
+      fmt::format("for n in $(seq {}); do sed \"s|,/|,/$n/|\" whole.csv > $n.csv; done", kSamples));
   int trials = 0;
   int covered = 0;
   for (const std::string flags : {"--train 50%", "--warm-up {0}.csv", "--ttl 1min",
@@ -72,12 +62,12 @@ TEST_F(SampleFlag, TheErrorCoversTheTruthUnderEveryKindOfRun) {
 }
 
 TEST_F(SampleFlag, WarnsOnlyAboveOnePoint) {
-  const Outcome rough = cachecast("run whole.csv --sample 2% --report page.html");
+  const Outcome rough = scratch.call("run whole.csv --sample 2% --report page.html");
   EXPECT_THAT(read_file(scratch.path("page.html")), HasSubstr("a hit ratio may be off by"));
   EXPECT_THAT(rough.errors, HasSubstr("more than 1 point"));
   EXPECT_THAT(rough.output, ::testing::ContainsRegex("lru .*% ±[0-9]"));
-  cachecast("generate zipf:requests=100000:objects=200 --out few.csv");
-  EXPECT_EQ(cachecast("run few.csv --sample 90% --size 1000obj").errors, "");
+  scratch.call("generate zipf:requests=100000:objects=200 --out few.csv");
+  EXPECT_EQ(scratch.call("run few.csv --sample 90% --size 1000obj").errors, "");
 }
 
 TEST_F(SampleFlag, SaysNothingOfWhatAPrefetcherGains) {
@@ -87,7 +77,7 @@ TEST_F(SampleFlag, SaysNothingOfWhatAPrefetcherGains) {
 }
 
 TEST_F(SampleFlag, ABinaryTraceRemembersWhatItLeftOut) {
-  cachecast("convert whole.csv --sample 50% --out half.cct");
+  scratch.call("convert whole.csv --sample 50% --out half.cct");
   for (const auto& [of_stored, of_log] : {std::pair("", "50%"), {"--sample 10%", "10%"}}) {
     const Record stored = row_of(fmt::format("half.cct {}", of_stored));
     const Record direct = row_of(fmt::format("whole.csv --sample {}", of_log));

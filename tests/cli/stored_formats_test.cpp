@@ -18,20 +18,15 @@ class StoredVersion1 : public ::testing::Test {
                           std::filesystem::copy_options::recursive);
   }
 
-  std::string output_of(const std::string& arguments) const {
-    const testing::Outcome outcome = testing::run_shell("cd " + folder_.path() + " && '" +
-                                                        testing::program_path() + "' " + arguments);
-    EXPECT_EQ(outcome.exit_code, 0) << arguments << "\n" << outcome.output << outcome.errors;
-    return outcome.output;
-  }
-
-  testing::ScratchFolder folder_;
+  testing::Workspace folder_;
 };
 
 TEST_F(StoredVersion1, TheBinaryTraceAndTheRuleTableGiveTheStoredCounts) {
   const Document run =
-      parse_document(output_of("run trace.cct --policy lru --prefetch cyclic-rules:rules=rules.csv "
-                               "--size 4obj --output json"),
+      parse_document(folder_
+                         .call("run trace.cct --policy lru --prefetch cyclic-rules:rules=rules.csv "
+                               "--size 4obj --output json")
+                         .output,
                      "run");
   const Document stored = parse_document(read_file(folder_.path("sweep/results.json")), "sweep");
   EXPECT_EQ(run.fields["trace.requests"], Value(432));
@@ -42,20 +37,19 @@ TEST_F(StoredVersion1, TheBinaryTraceAndTheRuleTableGiveTheStoredCounts) {
 }
 
 TEST_F(StoredVersion1, TheSweepFolderIsReportedAndItsSpecRunsIntoIt) {
-  output_of("report sweep");
+  folder_.call("report sweep");
   EXPECT_THAT(read_file(folder_.path("sweep/report.html")), ::testing::HasSubstr("wcp-cma"));
   std::filesystem::copy(folder_.path("sweep/results.json"), folder_.path("stored.json"));
-  output_of("sweep spec.toml --out sweep");
-  EXPECT_THAT(output_of("compare stored.json sweep"),
+  folder_.call("sweep spec.toml --out sweep");
+  EXPECT_THAT(folder_.call("compare stored.json sweep").output,
               ::testing::HasSubstr("Rows compared: 4; differences: 0"));
 }
 
 TEST(StoredVersion2, TheBinaryTraceHasItsLifetimesAndPartialResponses) {
   // At 0, 5 and 10 s, an object of 100 bytes that lives 10 s is sent whole, in part (30) and whole.
-  const testing::Outcome outcome =
+  const Record row = testing::first_result(
       testing::run_program("run --policy lru --size 100 --ttl logged --output json " +
-                           testing::source_path("tests/stored/v2/trace.cct"));
-  const Record row = parse_document(outcome.output, outcome.errors).list("results")->at(0);
+                           testing::source_path("tests/stored/v2/trace.cct")));
   EXPECT_EQ(row["bytes"], Value(230));
   EXPECT_EQ(row["hit_bytes"], Value(30));
   EXPECT_EQ(row["expired_misses"], Value(1));

@@ -36,8 +36,8 @@ class SweepCommand : public ::testing::Test {
   }
 
   Outcome shell(const std::string& script) const {
-    return run_shell(fmt::format("cd '{}'; sweep=\"{} sweep spec.toml --out\"\n{}", scratch.path(),
-                                 program_path(), script));
+    return scratch.shell(fmt::format("build='{}'; sweep='cachecast sweep spec.toml --out'\n{}",
+                                     build_path(""), script));
   }
 
   /// Starts `launcher`, and runs `kill` once the journal in "out" has a cell.
@@ -56,14 +56,14 @@ class SweepCommand : public ::testing::Test {
     EXPECT_EQ(outcome.exit_code, 0) << outcome.output << outcome.errors;
   }
 
-  ScratchFolder scratch;
+  Workspace scratch;
 };
 
 class SweepOnRanks : public SweepCommand {
  protected:
   void SetUp() override {
-    const auto build = std::filesystem::path(program_path()).parent_path();
-    if (!exists(build / "libcachecast_mpi.so")) GTEST_SKIP() << "built without MPI";
+    if (!std::filesystem::exists(build_path("libcachecast_mpi.so")))
+      GTEST_SKIP() << "built without MPI";
   }
 };
 
@@ -93,28 +93,25 @@ TEST_F(SweepCommand, NamesAFailingCellAndExitsWith1) {
 
 TEST_F(SweepCommand, RerunsOnlyTheCellsOfAPluginThatChanged) {
   scratch.write("spec.toml", "trace = 'first.log'\npolicy = 'lru,lazy-lru'\nsize = '5%'");
-  const Outcome outcome = shell(fmt::format(
-      "cp \"$(dirname '{}')\"/examples/lazy_lru.so .; $sweep out --plugin ./lazy_lru.so\n"
-      "echo >> lazy_lru.so; $sweep out --plugin ./lazy_lru.so",
-      program_path()));
+  const Outcome outcome = shell(
+      "cp \"$build\"/examples/lazy_lru.so .; $sweep out --plugin ./lazy_lru.so\n"
+      "echo >> lazy_lru.so; $sweep out --plugin ./lazy_lru.so");
   EXPECT_THAT(outcome.errors, ::testing::HasSubstr("lazy_lru.so has changed"));
   EXPECT_THAT(outcome.errors, ::testing::HasSubstr("2 cells: 1 run, 1 reused, 0 failed"));
 }
 
 TEST_F(SweepCommand, SaysSoIfLaunchedOnRanksWithoutMpiSupport) {
-  const Outcome outcome =
-      shell(fmt::format("mkdir lib; cp \"$(dirname '{}')\"/libcachecast.so* lib\n"
-                        "LD_LIBRARY_PATH=lib SLURM_STEP_NUM_TASKS=4 $sweep out",
-                        program_path()));
+  const Outcome outcome = shell(
+      "mkdir lib; cp \"$build\"/libcachecast.so* lib\n"
+      "LD_LIBRARY_PATH=lib SLURM_STEP_NUM_TASKS=4 $sweep out");
   EXPECT_EQ(outcome.exit_code, 1);
   EXPECT_THAT(outcome.errors, ::testing::HasSubstr("4 processes, but this cachecast has no MPI"));
 }
 
 TEST_F(SweepCommand, RunsAloneInASlurmShellOrWhenTold) {
-  const std::string step = fmt::format(
-      "mkdir -p lib; cp \"$(dirname '{}')\"/libcachecast.so* lib\n"
-      "export LD_LIBRARY_PATH=lib SLURM_STEP_NUM_TASKS=4 SLURM_TASK_PID=$$\n",
-      program_path());
+  const std::string step =
+      "mkdir -p lib; cp \"$build\"/libcachecast.so* lib\n"
+      "export LD_LIBRARY_PATH=lib SLURM_STEP_NUM_TASKS=4 SLURM_TASK_PID=$$\n";
   const std::string in_shell = step + "export SLURM_PTY_PORT=40000\n";
   EXPECT_EQ(shell(step + "$sweep out --mpi off").exit_code, 0);
   EXPECT_EQ(shell(in_shell + "$sweep out").exit_code, 0);
@@ -129,8 +126,8 @@ TEST_F(SweepCommand, ARerunThatIsKilledLeavesTheEarlierResultsAndSaysSo) {
   shell(
       "mv second.log kept; mkfifo second.log; $sweep out & exec 3> second.log; kill -KILL $!; "
       "wait");
-  const Outcome compared = shell(
-      fmt::format("cmp before.csv out/results.csv && '{}' compare before.csv out", program_path()));
+  const Outcome compared =
+      shell("cmp before.csv out/results.csv && cachecast compare before.csv out");
   EXPECT_EQ(compared.exit_code, 0);
   EXPECT_THAT(compared.errors, ::testing::HasSubstr("these are an earlier one's"));
   shell("mv kept second.log; $sweep out");

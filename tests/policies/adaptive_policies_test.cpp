@@ -6,49 +6,37 @@
 namespace cachecast {
 namespace {
 
-/// The requests of `letters` that hit, with a dot for each miss.
-std::string hit_letters(const std::string& policy, const std::string& size,
-                        const std::string& letters) {
-  std::string outcome;
-  std::uint64_t hits = 0;
-  for (std::size_t length = 1; length <= letters.size(); ++length) {
-    const Trace trace = testing::letter_trace(letters.substr(0, length));
-    const std::uint64_t before =
-        std::exchange(hits, testing::simulate(trace, policy, size).counts.hits);
-    outcome += hits > before ? letters[length - 1] : '.';
-  }
-  return outcome;
-}
+using testing::marked_hits;
 
 TEST(Arc, AScanDoesNotEvictWhatWasRequestedTwice) {
-  EXPECT_EQ(hit_letters("arc", "3", "aabcdefa"), ".a.....a");
-  EXPECT_EQ(hit_letters("lru", "3", "aabcdefa"), ".a......");
+  EXPECT_EQ(marked_hits("arc", "3", "aabcdefa"), "aAbcdefA");
+  EXPECT_EQ(marked_hits("lru", "3", "aabcdefa"), "aAbcdefa");
 }
 
 TEST(Arc, AGhostHitGivesItsListMoreRoom) {
   // c evicts b. b's return raises the recent list's target to 1, so a goes and c stays.
-  EXPECT_EQ(hit_letters("arc", "2", "aabcbca"), ".a...c.");
+  EXPECT_EQ(marked_hits("arc", "2", "aabcbca"), "aAbcbCa");
 }
 
 TEST(S3Fifo, TwoHitsEarnAPlaceInMainAndOneDoesNot) {
-  EXPECT_EQ(hit_letters("s3fifo:small=1/3", "3", "aaabbcdeab"), ".aa.b...a.");
+  EXPECT_EQ(marked_hits("s3fifo:small=1/3", "3", "aaabbcdeab"), "aAAbBcdeAb");
 }
 
 TEST(S3Fifo, AGhostReturnsStraightToMain) {
-  EXPECT_EQ(hit_letters("s3fifo:small=1/3", "3", "abcdaefga"), "........a");
-  EXPECT_EQ(hit_letters("s3fifo:small=1/3:ghost=0", "3", "abcdaefga"), ".........");
+  EXPECT_EQ(marked_hits("s3fifo:small=1/3", "3", "abcdaefga"), "abcdaefgA");
+  EXPECT_EQ(marked_hits("s3fifo:small=1/3:ghost=0", "3", "abcdaefga"), "abcdaefga");
 }
 
 TEST(WindowTinyLfu, OnlyAMorePopularObjectDisplacesOneInMain) {
   // With a in main, b falls out of the window after one request, but stays after three.
-  EXPECT_EQ(hit_letters("wtinylfu", "2", "aabca"), ".a..a");
-  EXPECT_EQ(hit_letters("wtinylfu", "2", "aabbbcba"), ".a.bb.b.");
+  EXPECT_EQ(marked_hits("wtinylfu", "2", "aabca"), "aAbcA");
+  EXPECT_EQ(marked_hits("wtinylfu", "2", "aabbbcba"), "aAbBBcBa");
 }
 
 TEST(WindowTinyLfu, OldPopularityFades) {
   // Unless a's count of 15 halves, b's can never exceed it.
   const std::string letters = std::string(15, 'a') + std::string(15, 'b') + "cb";
-  EXPECT_EQ(hit_letters("wtinylfu", "2", letters).back(), 'b');
+  EXPECT_EQ(marked_hits("wtinylfu", "2", letters).back(), 'B');
 }
 
 TEST(Ghosts, AReplacedVersionLeavesNone) {

@@ -7,18 +7,6 @@
 namespace cachecast::testing {
 namespace {
 
-/// The requests that hit are in capitals.
-std::string marked_hits(const std::string& policy, const std::string& size, std::string letters,
-                        const std::map<char, Bytes>& sizes = {}) {
-  Simulator simulator(letter_trace(letters, sizes));
-  const ReplayLog log = simulator.log_of(make_cells({policy}, {"none"}, {size}).front());
-  for (std::size_t request = 0; request < letters.size(); ++request) {
-    if (log.outcomes[request] == Outcome::hit)
-      letters[request] = static_cast<char>(std::toupper(letters[request]));
-  }
-  return letters;
-}
-
 TEST(TwoQueues, ProtectsOnlyWhatReturnsAsAGhost) {
   // The hit on a changes nothing, and e evicts it. Then it returns, and outlasts a scan.
   EXPECT_EQ(marked_hits("2q", "4", "abcdaeafghia"), "abcdAeafghiA");

@@ -5,9 +5,9 @@
 #include "base/text.hpp"
 #include "include/cachecast/read.hpp"
 #include "tests/support/checks.hpp"
+#include "tests/support/csv_rows.hpp"
 #include "tests/support/locations.hpp"
 #include "tests/support/program.hpp"
-#include "traces/csv_splitter.hpp"
 
 namespace cachecast::testing {
 namespace {
@@ -64,24 +64,20 @@ TEST_F(RealTraces, TheBuArchiveGivesTheRequestsOfItsSquidRewrite) {
 }
 
 TEST_F(RealTraces, EachLayoutGivesItsExpectedCountsOrIsNamed) {
-  const std::vector<std::string> rows =
-      split(trim(read_file(shared_path("cases/logs/expected.csv"))), '\n');
-  ASSERT_GT(rows.size(), 1);
-  CsvSplitter splitter;
-  for (const std::string& row : std::span(rows).subspan(1)) {
-    SCOPED_TRACE(row);
-    const auto cells = splitter.split(row);
-    const Outcome outcome = run_program(fmt::format(
-        "analyze {}{} {} --output json", shared_path("cases/logs/"), cells[0], cells[1]));
-    if (outcome.exit_code != 0 && cells[2] == "read or refuse") {
+  for (const CsvRow& row : csv_rows(shared_path("cases/logs/expected.csv"))) {
+    SCOPED_TRACE(::testing::PrintToString(row));
+    const Outcome outcome =
+        run_program(fmt::format("analyze {} {} --output json",
+                                shared_path("cases/logs/" + row.at("file")), row.at("flags")));
+    if (outcome.exit_code != 0 && row.at("must") == "read or refuse") {
       EXPECT_THAT(outcome.errors, ::testing::ContainsRegex("this (is|looks like) "));
       continue;
     }
     const Record found = parse_document(outcome.output, "analysis").fields;
-    std::size_t cell = 3;
-    for (const char* name :
-         {"trace.requests", "trace.objects", "working_set.requested_bytes", "log.hits"})
-      EXPECT_EQ(found[name].text(), cells[cell++]) << name;
+    EXPECT_EQ(found["trace.requests"].text(), row.at("requests"));
+    EXPECT_EQ(found["trace.objects"].text(), row.at("objects"));
+    EXPECT_EQ(found["working_set.requested_bytes"].text(), row.at("bytes"));
+    EXPECT_EQ(found["log.hits"].text(), row.at("logged_hits"));
   }
 }
 

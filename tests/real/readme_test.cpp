@@ -10,11 +10,9 @@ namespace cachecast::testing {
 namespace {
 
 /// Runs a command of the README in `folder`. A download comes from a local copy of the archive.
-Outcome run_as_shown(const std::string& arguments, const ScratchFolder& folder) {
+Outcome run_as_shown(const std::string& arguments, const Workspace& folder) {
   const std::string download = "download ";
-  if (!arguments.starts_with(download)) {
-    return run_shell(fmt::format("cd '{}' && '{}' {}", folder.path(), program_path(), arguments));
-  }
+  if (!arguments.starts_with(download)) return folder.call(arguments);
   const LoopbackServer archive(http_reply(read_file(shared_path("traces/" + kNasaTrace))));
   Outcome outcome =
       download_from(archive, arguments.substr(download.size()) + " --out " + folder.path());
@@ -25,7 +23,7 @@ Outcome run_as_shown(const std::string& arguments, const ScratchFolder& folder) 
 // .ci/run runs the two set-up scripts, which cannot run inside the build that they make.
 TEST_F(RealTraces, TheReadmesCommandsWorkAndPrintWhatItShows) {
   const std::string prompt = "$ build/cachecast ";
-  const ScratchFolder folder;
+  const Workspace folder;
   bool in_console = false;
   int shown_lines = 0;
   Outcome outcome;

@@ -1,8 +1,8 @@
 #include <map>
 
-#include "base/file.hpp"
 #include "base/text.hpp"
 #include "include/cachecast/read.hpp"
+#include "tests/support/csv_rows.hpp"
 #include "tests/support/locations.hpp"
 #include "tests/support/small_traces.hpp"
 
@@ -31,12 +31,10 @@ TEST_F(RealThrifty, TheStudysBestCellsOnBuAreCurrent) {
     double traffic = 0;
   };
   std::vector<Stored> cells;
-  const std::vector<std::string> lines = split(read_file(source_path("results/thrifty.csv")), '\n');
-  for (const std::string& line : lines) {
-    const std::vector<std::string> fields = split(line, ',');
-    if (line.starts_with("1,BU,lru,"))
+  for (const CsvRow& row : csv_rows(source_path("results/thrifty.csv"))) {
+    if (row.at("data") == "BU" && row.at("policy") == "lru")
       cells.push_back(
-          {fields[3], parse_real(fields[8], "hits"), parse_real(fields.back(), "bytes")});
+          {row.at("prefetcher"), std::stod(row.at("hits")), std::stod(row.at("origin_bytes"))});
   }
   ASSERT_EQ(cells.at(0).spec, "none");
   std::map<std::string, Stored> best;

@@ -11,7 +11,7 @@ namespace cachecast::testing {
 
 std::string source_path(const std::string& relative) { return SOURCE_DIR "/" + relative; }
 
-std::string program_path() { return PROGRAM; }
+std::string build_path(const std::string& relative) { return BUILD_DIR "/" + relative; }
 
 std::string shared_path(const std::string& relative) {
   const char* folder = std::getenv("CACHECAST_SHARED");

@@ -9,8 +9,8 @@ namespace cachecast::testing {
 /// A path below the root of the checkout.
 std::string source_path(const std::string& relative);
 
-/// The cachecast program that was built with these tests.
-std::string program_path();
+/// A path below the folder in which the program was built with these tests.
+std::string build_path(const std::string& relative);
 
 /// A path below CACHECAST_SHARED, which defaults to ../shared beside the checkout.
 std::string shared_path(const std::string& relative);

@@ -54,8 +54,8 @@ std::string http_reply(const std::string& body, const std::string& status) {
 
 Outcome download_from(const LoopbackServer& server, const std::string& arguments,
                       const std::string& prefix) {
-  return run_shell(fmt::format("no_proxy='*' {} '{}' download {} --url {}", prefix, program_path(),
-                               arguments, server.url()));
+  return run_shell(fmt::format("no_proxy='*' {} cachecast download {} --url {}", prefix, arguments,
+                               server.url()));
 }
 
 }  // namespace cachecast::testing

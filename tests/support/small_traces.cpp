@@ -58,4 +58,15 @@ Result simulate(const Trace& trace, const std::string& policy, const std::string
   return Simulator(trace).run(make_cells({policy}, {prefetcher}, {size}, options).front());
 }
 
+std::string marked_hits(const std::string& policy, const std::string& size, std::string letters,
+                        const std::map<char, Bytes>& sizes) {
+  Simulator simulator(letter_trace(letters, sizes));
+  const ReplayLog log = simulator.log_of(make_cells({policy}, {"none"}, {size}).front());
+  for (std::size_t request = 0; request < letters.size(); ++request) {
+    if (log.outcomes[request] == cachecast::Outcome::hit)
+      letters[request] = static_cast<char>(std::toupper(letters[request]));
+  }
+  return letters;
+}
+
 }  // namespace cachecast::testing

@@ -34,4 +34,8 @@ Trace random_trace(std::uint64_t seed, const RandomTraceShape& shape = {});
 Result simulate(const Trace& trace, const std::string& policy, const std::string& size,
                 const std::string& prefetcher = "none", const RunOptions& options = {});
 
+/// `letters`, with the requests that hit in capitals.
+std::string marked_hits(const std::string& policy, const std::string& size, std::string letters,
+                        const std::map<char, Bytes>& sizes = {});
+
 }  // namespace cachecast::testing

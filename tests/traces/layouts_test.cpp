@@ -1,8 +1,6 @@
 #include "base/file.hpp"
-#include "base/json.hpp"
 #include "tests/traces/reading.hpp"
 #include "traces/limits.hpp"
-#include "traces/reading_report.hpp"
 #include "traces/values/words.hpp"
 
 namespace cachecast::testing {
@@ -156,104 +154,6 @@ TEST_F(Reading, WhatStaysUnreadIsNamed) {
   folder.write("logs/b.log", clf_line(0, "GET /a", "200 5"));
   EXPECT_EQ(read_trace({folder.path("logs")}).request_count(), 1);
   EXPECT_THAT(warnings.text, HasSubstr("a.parquet: this is a Parquet file"));
-}
-
-TEST_F(Reading, ColumnsAreCheckedByWhatTheyHold) {
-  const std::string table =
-      "seen,who_remote,act,site,thing,rc_code,out_bytes,verdict\n"
-      "2024-03-15 00:00,10.0.0.1,GET,a.example,/a,200,5,HIT\n"
-      "2024-03-15 00:01,10.0.0.1,PUT,a.example,/a,200,5,MISS\n"
-      "2024-03-15 00:02,10.0.0.1,GET,a.example,/b,404,5,MISS\n";
-  const Trace trace = read(table, {{"columns", "url=thing"}});
-  EXPECT_EQ(requests_of(trace), Texts{"10.0.0.1 http://a.example/a 5"});
-  EXPECT_EQ(trace.times[0], kIdes);
-  EXPECT_EQ(trace.origin.logged_hits, 1);
-  EXPECT_THAT(warnings.text, HasSubstr("'act' is taken as the method"));
-  EXPECT_EQ(read(table, {{"columns", "url=thing,method=none"}}).request_count(), 2);
-
-  EXPECT_EQ(
-      requests_of(read(R"({"path":"/var/log/x","request":"/a","status":"info","http_resp":200})")),
-      Texts{" /a 1"});
-  EXPECT_ERROR(read("path,size\n/srv/access.log,5\n"), Error, "names log files");
-  EXPECT_EQ(read("ip,hostname,url\n::1,web1.lan,/a\n::1,web2.lan,/a\n").object_count(), 1);
-  EXPECT_EQ(read("host,url\nwww.a.example,/a\nb.example,/a\n").object_count(), 2);
-  EXPECT_EQ(read(R"({"url":"/a","size":5,"trace":123456789012345678901234})").unique_bytes, 5);
-}
-
-TEST_F(Reading, AnImplausibleUnitStopsTheReading) {
-  const std::string caddy = R"({"ts":1710460800.5,"request":{"uri":"/a"},"duration":500000000})";
-  EXPECT_ERROR(read(caddy), Error, "--duration-unit");
-  EXPECT_EQ(read(caddy, {{"duration-unit", "ns"}}).times[0], kIdes);
-  EXPECT_ERROR(read("#Fields: date time cs-uri time-taken\n2024-03-15\t00:00:00\t/a\t250\n"), Error,
-               "--duration-unit");
-  EXPECT_ERROR(read("#Fields: cs-uri time-taken\n/a 250000\n"), Error, "--duration-unit");
-  EXPECT_ERROR(read("url,duration\n/a,1\n/a,2\n/a,99000000\n"), Error,
-               "line 4: a duration of 99000000");
-  EXPECT_EQ(read("ts,url,request_time\n1710461100.0,/a,300.000\n").times[0], kIdes);
-}
-
-TEST_F(Reading, W3cTimesTakeTheirDateFromElsewhere) {
-  EXPECT_EQ(
-      values_of(read("#Date: 2024-03-14 23:00:00\n#Fields: time cs-uri\n23:59:59 /a\n00:00:01 /a\n"
-                     "#Date: 2024-03-16 00:00:00\n00:00:00 /a\n")
-                    .times),
-      (Times{kIdes - kSecond, kIdes + kSecond, kIdes + kDay}));
-  EXPECT_EQ(
-      read("#Fields: date-local time-local cs-uri TimeTakenMS\n2024-03-15 00:00:00.040 /a 40\n")
-          .times[0],
-      kIdes);
-  EXPECT_EQ(
-      read(
-          R"({"date":"2024-03-15","time":"00:00:30","x-edge-location":"E","cs-uri-stem":"/a","time-taken":"30.000"})")
-          .times[0],
-      kIdes);
-}
-
-TEST_F(Reading, StrictSizesWithHeadersAreWarnedOf) {
-  const std::string squid = "1.000 0 a TCP_MISS/200 10 GET http://h/1 - HIER_NONE/- -\n";
-  read(squid);
-  read(clf_line(0, "GET /a", "200 5"), {{"sizes", "strict"}});
-  EXPECT_EQ(warnings.text, "");
-  read(squid, {{"sizes", "strict"}});
-  EXPECT_THAT(warnings.text, HasSubstr("include the response headers"));
-}
-
-TEST_F(Reading, FormatStringsReadWhatServersReallyWrite) {
-  const std::vector<std::array<std::string, 3>> cases{
-      {R"(%{sec}t.%{msec_frac}t "%m %U%q %H" %>s %b)",
-       R"(1710460800.250 "GET /a b HTTP/1.1" 200 5)", " /a b 5"},
-      {"%{msec}t %U %>s %b", "1710460800250 /top 100 7 x 200 5", " /top 100 7 x 5"},
-      {"%t %U %b %{msec_frac}t", "[15/Mar/2024:00:00:00 +0000] /a 5 250", " /a 5"},
-      {"%{end:msec}t %{begin:msec}t %U %b %D", "1710460805250 1710460800250 /a 5 5000000", " /a 5"},
-      {"%{%T}t %U %{%F}t %b %{%Z}t %B %{usec_frac}t", "01:00:00 /a 2024-03-15 5 CET 5 250000",
-       " /a 5"},
-      {R"(CustomLog a.log "%{msec}t %U %b" "expr=%{REQUEST_STATUS} < 400")", "1710460800250 /a 5",
-       " /a 5"},
-      {"$msec $hostname $server_name $uri$is_args$args $bytes_sent", "1710460800.250 web1 h /a-- 5",
-       " http://h/a- 5"},
-      {"$msec $uri $upstream_response_time $request_time $bytes_sent",
-       "1710460801.250 /a 0.1 : 0.2, 0.3 1.000 5", " /a 5"}};
-  for (const auto& [format, line, request] : cases) {
-    SCOPED_TRACE(format);
-    const Trace trace = read(line, {{"log-format", format}});
-    EXPECT_EQ(requests_of(trace), Texts{request});
-    EXPECT_EQ(trace.times[0], kIdes + 250'000);
-  }
-}
-
-TEST_F(Reading, AnalyzeShowsHowTheFirstRequestWasRead) {
-  ReadingReport report;
-  const Trace trace = read_and_report(
-      {folder.write("log", R"(web-1 | {"ts":1710460800000,"uri":"/a","elapsed":0.5})")}, {},
-      report);
-  const std::string table = format_reported_analysis(trace, report, OutputFormat::table);
-  EXPECT_THAT(table, HasSubstr("read as json, inside Docker Compose"));
-  EXPECT_THAT(table, ::testing::ContainsRegex("duration +elapsed +0.5 +.s, assumed"));
-  const Document document =
-      parse_document(format_reported_analysis(trace, report, OutputFormat::json), "analysis");
-  EXPECT_EQ(document.list("first_line")->front()["source"].text(), "ts");
-  EXPECT_THAT(document.list("first_line")->front()["meaning"].text(),
-              HasSubstr("in ms by its length"));
 }
 
 }  // namespace

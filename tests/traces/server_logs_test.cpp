@@ -203,5 +203,45 @@ TEST_F(Reading, ALoadBalancerIsWarnedOfAndCanBeSeenThrough) {
   EXPECT_EQ(warnings.text, "");
 }
 
+TEST_F(Reading, W3cTimesTakeTheirDateFromElsewhere) {
+  EXPECT_EQ(
+      values_of(read("#Date: 2024-03-14 23:00:00\n#Fields: time cs-uri\n23:59:59 /a\n00:00:01 /a\n"
+                     "#Date: 2024-03-16 00:00:00\n00:00:00 /a\n")
+                    .times),
+      (Times{kIdes - kSecond, kIdes + kSecond, kIdes + kDay}));
+  EXPECT_EQ(
+      read("#Fields: date-local time-local cs-uri TimeTakenMS\n2024-03-15 00:00:00.040 /a 40\n")
+          .times[0],
+      kIdes);
+  EXPECT_EQ(
+      read(
+          R"({"date":"2024-03-15","time":"00:00:30","x-edge-location":"E","cs-uri-stem":"/a","time-taken":"30.000"})")
+          .times[0],
+      kIdes);
+}
+
+TEST_F(Reading, FormatStringsReadWhatServersReallyWrite) {
+  const std::vector<std::array<std::string, 3>> cases{
+      {R"(%{sec}t.%{msec_frac}t "%m %U%q %H" %>s %b)",
+       R"(1710460800.250 "GET /a b HTTP/1.1" 200 5)", " /a b 5"},
+      {"%{msec}t %U %>s %b", "1710460800250 /top 100 7 x 200 5", " /top 100 7 x 5"},
+      {"%t %U %b %{msec_frac}t", "[15/Mar/2024:00:00:00 +0000] /a 5 250", " /a 5"},
+      {"%{end:msec}t %{begin:msec}t %U %b %D", "1710460805250 1710460800250 /a 5 5000000", " /a 5"},
+      {"%{%T}t %U %{%F}t %b %{%Z}t %B %{usec_frac}t", "01:00:00 /a 2024-03-15 5 CET 5 250000",
+       " /a 5"},
+      {R"(CustomLog a.log "%{msec}t %U %b" "expr=%{REQUEST_STATUS} < 400")", "1710460800250 /a 5",
+       " /a 5"},
+      {"$msec $hostname $server_name $uri$is_args$args $bytes_sent", "1710460800.250 web1 h /a-- 5",
+       " http://h/a- 5"},
+      {"$msec $uri $upstream_response_time $request_time $bytes_sent",
+       "1710460801.250 /a 0.1 : 0.2, 0.3 1.000 5", " /a 5"}};
+  for (const auto& [format, line, request] : cases) {
+    SCOPED_TRACE(format);
+    const Trace trace = read(line, {{"log-format", format}});
+    EXPECT_EQ(requests_of(trace), Texts{request});
+    EXPECT_EQ(trace.times[0], kIdes + 250'000);
+  }
+}
+
 }  // namespace
 }  // namespace cachecast::testing
