@@ -42,5 +42,5 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS_PRIVATE_DIRS ${PROJECT_BINARY_DIR})
 set(CPACK_DEBIAN_PACKAGE_DEPENDS libcurl4)  # Loaded on demand, so not found by itself.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libfmt-dev, nodejs, python3, python3-numpy, libxgboost0")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS python3-pandas)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "python3-pandas, librsvg2-bin")
 include(CPack)
