@@ -5,6 +5,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "base/units.hpp"
 #include "experiments/output/cache_setup.hpp"
 #include "experiments/report/sections.hpp"
 #include "experiments/report/selection.hpp"

@@ -6,6 +6,7 @@
 #include <cachecast/policy.hpp>
 #include <cachecast/prefetcher.hpp>
 
+#include "base/error.hpp"
 #include "base/text.hpp"
 #include "python/core/bindings.hpp"
 #include "python/core/instance.hpp"

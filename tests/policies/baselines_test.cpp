@@ -3,6 +3,7 @@
 #include "base/random.hpp"
 #include "experiments/conformance/conformance.hpp"
 #include "tests/support/small_traces.hpp"
+#include "traces/trace_builder.hpp"
 
 namespace cachecast::testing {
 namespace {
