@@ -6,14 +6,14 @@ import json
 import math
 import tempfile
 import threading
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path as FilePath
 from typing import Any
 
 from . import _core
 from ._components import with_names
 from ._core import Error, UsageError
-from ._flags import Path, Paths, as_list, flag_name, spec_of, text_of, words_of
+from ._flags import Path, Paths, flag_name, plain, spec_of, text_of, words_of
 from ._results import Results, Table
 from ._trace import Trace
 
@@ -21,17 +21,21 @@ from ._trace import Trace
 _one_at_a_time = threading.RLock()
 
 
-def _in_whole_bytes(size: object) -> object:
-    """Sizes are often computed, as by numpy.geomspace."""
-    if isinstance(size, Iterable) and not isinstance(size, str):
-        return [_in_whole_bytes(item) for item in size]
-    return round(size) if isinstance(size, float) and 1 <= size < math.inf else size
+def _as_meant(keyword: str, value: object) -> object:
+    if isinstance(value, list):
+        return [
+            "none" if item is None and keyword == "prefetch" else _as_meant(keyword, item)
+            for item in value
+        ]
+    # Sizes are often computed, as by numpy.geomspace.
+    if keyword == "size" and isinstance(value, float) and 1 <= value < math.inf:
+        return round(value)
+    return value
 
 
 def _prepared(flags: Mapping[str, object]) -> dict[str, object]:
     return {
-        keyword: _in_whole_bytes(value) if keyword == "size" else with_names(value)
-        for keyword, value in flags.items()
+        keyword: _as_meant(keyword, with_names(plain(value))) for keyword, value in flags.items()
     }
 
 
@@ -48,14 +52,17 @@ def _call(command: str, source: Trace | Paths, flags: Mapping[str, object]) -> d
     return dict(json.loads(output))
 
 
-def _files(paths: Paths) -> list[Path]:
-    if not (files := as_list(paths)):
+def _files(paths: Paths) -> list[object]:
+    if hasattr(paths, "columns"):  # Its column names would be taken for paths.
+        raise UsageError("a table is not a trace; make one of it with from_pandas()")
+    if not (files := plain(paths)):
         raise UsageError("no trace is given")
-    return files
+    return files if isinstance(files, list) else [files]
 
 
 def read(paths: Paths, **flags: object) -> Trace:
     """Reads files or folders in any format, and merges them by time. It takes the reading flags."""
+    flags = _prepared(flags)
     trace = _core.read(words_of(flags, _files(paths)))
     return Trace(
         trace, {key: flags[key] for key in flags if flag_name(key) in _core.reading_flags()}
@@ -98,7 +105,7 @@ def _toml(value: object) -> str:
         return "true" if value else "false"
     if isinstance(value, Mapping):
         return "{" + ", ".join(_toml_entries(value)) + "}"
-    if isinstance(value, list | tuple | range):
+    if isinstance(value, list):
         return "[" + ", ".join(map(_toml, value)) + "]"
     return json.dumps(text_of(value), ensure_ascii=False)
 

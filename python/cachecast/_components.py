@@ -140,7 +140,7 @@ def with_names(value: object) -> object:
         raise UsageError(f"give the class {type(value).__name__}, or its spec(), not an instance")
     if isinstance(value, Mapping):
         return {key: with_names(item) for key, item in value.items()}
-    if not isinstance(value, list | tuple):
+    if not isinstance(value, list):
         return value
     classes = {item for item in value if isinstance(item, type)}
     if len({with_names(item) for item in classes}) < len(classes):

@@ -4,10 +4,13 @@ import datetime
 import decimal
 import numbers
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ._core import UsageError
 
 Path = str | os.PathLike[str]
-Paths = Path | Sequence[Path]
+Paths = Path | Iterable[Path]
 
 
 def flag_name(keyword: str) -> str:
@@ -15,11 +18,22 @@ def flag_name(keyword: str) -> str:
     return keyword.rstrip("_").replace("_", "-")
 
 
+def plain(value: Any) -> object:
+    """Paths as texts, NumPy's values as Python's, and any collection as a list or a dict."""
+    if isinstance(value, str | bytes | os.PathLike):
+        return os.fsdecode(value)
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
+    if type(value).__module__ == "numpy":
+        kind = value.dtype.kind  # In nanoseconds, tolist() would make times bare numbers.
+        return plain((value.astype(f"{kind}8[us]") if kind in "mM" else value).tolist())
+    return [plain(item) for item in value] if isinstance(value, Iterable) else value
+
+
 def text_of(value: object) -> str:
+    value = plain(value)
     if isinstance(value, str):
         return value
-    if isinstance(value, os.PathLike):
-        return str(os.fspath(value))
     if isinstance(value, bool):
         return "on" if value else "off"
     if value is None:
@@ -33,24 +47,27 @@ def text_of(value: object) -> str:
         return value.isoformat()
     if isinstance(value, Mapping):
         return ",".join(f"{key}={text_of(item)}" for key, item in value.items())
-    if isinstance(value, Iterable):
+    if isinstance(value, list):
         return ",".join(text_of(item) for item in value)
-    return str(value)
+    if isinstance(value, numbers.Number):
+        return str(value)
+    advice = "; save() it as a .cct file, and give that path" if hasattr(value, "save") else ""
+    raise UsageError(f"a {type(value).__name__} cannot stand for a path or a flag's value{advice}")
 
 
 def spec_of(name: str, parameters: Mapping[str, object]) -> str:
     return name + "".join(f":{flag_name(key)}={text_of(item)}" for key, item in parameters.items())
 
 
-def as_list(paths: Paths) -> list[Path]:
-    return [paths] if isinstance(paths, str | os.PathLike) else list(paths)
-
-
-def words_of(flags: Mapping[str, object], operands: Iterable[Path] = ()) -> list[bytes]:
+def words_of(flags: Mapping[str, object], operands: Iterable[object] = ()) -> list[bytes]:
     """True gives a switch, and False and None leave the flag out."""
-    words = [
-        f"--{flag_name(keyword)}" + ("" if value is True else f"={text_of(value)}")
-        for keyword, value in flags.items()
-        if value is not None and value is not False
-    ]
+    words = []
+    for keyword, given in flags.items():
+        value = plain(given)
+        if value in ("", []):
+            raise UsageError(f"{keyword} is empty")
+        if value is not None and value is not False:
+            words.append(
+                f"--{flag_name(keyword)}" + ("" if value is True else f"={text_of(value)}")
+            )
     return [os.fsencode(word) for word in [*words, "--", *map(text_of, operands)]]

@@ -6,7 +6,9 @@ import threading
 import time
 from pathlib import Path
 
+import numpy
 import pytest
+from second_chance import SecondChance
 
 import cachecast
 
@@ -30,6 +32,51 @@ def test_run_gives_the_commands_json(log, command):
     assert results.document == expected
     assert list(results) == expected["results"]
     assert list(results.to_pandas()["hits"]) == [row["hits"] for row in results]
+
+
+def test_numpy_values_and_any_collection_mean_what_pythons_own_do(site, log):
+    expected = cachecast.run(
+        site, policy=["lru", SecondChance], prefetch="none,ppm", size=500_000, ttl="1h", bound=True
+    )
+    given = cachecast.run(
+        site,
+        policy=(policy for policy in ("lru", SecondChance)),
+        prefetch=(None, "ppm"),
+        size=numpy.array([5e5], dtype=numpy.float32),
+        ttl=numpy.timedelta64(3600 * 10**9, "ns"),
+        bound=numpy.True_,
+        revalidate=numpy.False_,
+    )
+    assert given.document == expected.document
+    noon = numpy.datetime64("2024-01-01T01:00", "ns")
+    assert (
+        0
+        < len(cachecast.read(bytes(log), to=noon))
+        == (site.times < 1704070800 * 10**6).sum()
+        < len(site)
+    )
+    spec = {
+        "generate": "zipf:requests=99",
+        "seed": numpy.arange(1, 3),
+        "policy": "lru",
+        "size": "9%",
+    }
+    assert [row["seed"] for row in cachecast.sweep(spec, "out")] == [1, 2]
+
+
+def test_what_is_no_path_or_value_is_named(site):
+    for work, message in [
+        (lambda: cachecast.run(site.to_pandas()), r"from_pandas\(\)"),
+        (lambda: cachecast.run([site, site]), r"a Trace cannot .* save\(\) it"),
+        (lambda: cachecast.run(site, warm_up=site), r"save\(\) it"),
+        (
+            lambda: cachecast.sweep({"trace": site, "policy": "lru", "size": 1}, "out"),
+            r"save\(\) it",
+        ),
+        (lambda: cachecast.run(site, policy=[]), "policy is empty"),
+    ]:
+        with pytest.raises(cachecast.UsageError, match=message):
+            work()
 
 
 def test_explain_and_advise_give_the_commands_json(log, command):

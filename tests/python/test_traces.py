@@ -1,3 +1,4 @@
+import datetime
 import gc
 
 import numpy
@@ -37,11 +38,29 @@ def test_a_trace_survives_pandas(site):
         assert list(getattr(again, column)) == list(getattr(site, column))
 
 
+def test_columns_may_be_nullable_or_have_numbers_for_names():
+    table = pandas.DataFrame([[7, "a", 5], [9, "b", 6]]).convert_dtypes()
+    trace = cachecast.from_pandas(table, time=0, url=1, size=2)
+    assert (list(trace.times), list(trace.sizes)) == ([7_000_000, 9_000_000], [5, 6])
+
+
+def test_a_list_may_hold_datetimes_of_any_zone():
+    east = datetime.timezone(datetime.timedelta(hours=2))
+    times = [datetime.datetime(1970, 1, 1, 3, tzinfo=east), datetime.datetime(1970, 1, 1, 2)]
+    assert list(cachecast.from_arrays(["a", "b"], times).times) == [3600 * 10**6, 7200 * 10**6]
+
+
+def test_the_names_in_a_list_stay_apart():
+    for names in ([b"a\0", b"a"], [2**63 + 1, 2**63, -1]):
+        assert len(cachecast.from_arrays(names).urls) == len(names)
+
+
 def test_columns_are_found_by_their_usual_names_and_times_keep_their_meaning():
     noon = 1_700_000_000
     for name, values in {
         "timestamp": [noon],
         "timestamp_ms": [noon * 1000],
+        "ts": pandas.to_timedelta([noon], unit="s"),
         "time": pandas.to_datetime([noon], unit="s", utc=True).tz_convert("Asia/Tokyo"),
     }.items():
         trace = cachecast.from_pandas(pandas.DataFrame({name: values, "path": "/a", "bytes": 5}))
@@ -59,9 +78,13 @@ def test_columns_are_found_by_their_usual_names_and_times_keep_their_meaning():
         ({"sizes": [1]}, "2 objects, but 1 sizes"),
         ({"sizes": [1, 0]}, "sizes: row 1 has 0"),
         ({"sizes": [1.5, 1]}, "sizes: row 0 has 1.5"),
+        ({"sizes": pandas.array([1, None])}, "sizes: row 1 has (<NA>|nan)"),
+        ({"times": [datetime.timedelta(1), 5]}, "times: row 1 has 5"),
+        ({"times": [pandas.Timestamp(0), pandas.NaT]}, "times: row 1 has NaT"),
         ({"times": [1, numpy.nan]}, "times: row 1 has nan"),
         ({"times": [1, 1_700_000_000_000]}, "see time_unit"),
-        ({"times": ["noon", "one"]}, "numbers or datetimes"),
+        ({"times": ["noon", "one"]}, "times: row 0 has noon"),
+        ({"times": numpy.array(["noon", "one"])}, "numbers or datetimes"),
     ],
 )
 def test_wrong_columns_are_refused(columns, message):

@@ -1,0 +1,112 @@
+"""A user's columns as the numbers that a trace holds. An error names the wrong row."""
+
+from __future__ import annotations
+
+import datetime
+import numbers
+from typing import TYPE_CHECKING, Any
+
+from . import _core
+from ._core import UsageError
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
+
+NANOSECONDS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
+
+
+def as_column(values: ArrayLike, what: str, length: int | None = None) -> NDArray[Any]:
+    import numpy
+
+    # NumPy would pad each text of a list to the longest, and round large whole numbers.
+    column = numpy.asarray(values, dtype=None if hasattr(values, "dtype") else object)
+    if column.ndim != 1 or len(column) == 0:
+        raise UsageError(f"{what} must be one column that is not empty")
+    if length not in (None, len(column)):
+        raise UsageError(f"there are {length} objects, but {len(column)} {what}")
+    return column
+
+
+def _expect(is_right: NDArray[Any], column: NDArray[Any], what: str, rule: str) -> None:
+    if not is_right.all():
+        row = int(is_right.argmin())
+        raise UsageError(f"{what}: row {row} has {column[row]}, and must have {rule}")
+
+
+def numbered(column: NDArray[Any], what: str) -> tuple[NDArray[Any], list[bytes]]:
+    """Each row's place among the distinct names, and those names."""
+    import numpy
+
+    if column.dtype.kind in "iuUS":
+        distinct, places = numpy.unique(column, return_inverse=True)
+        names = distinct.tolist()
+    else:
+        seen: dict[object, int] = {}
+        places = numpy.array([seen.setdefault(name, len(seen)) for name in column.tolist()])
+        names = list(seen)
+        is_name = numpy.array([isinstance(name, str | bytes | numbers.Integral) for name in names])
+        _expect(is_name[places], column, what, "a text or a whole number")
+    return places, [
+        name if isinstance(name, bytes) else str(name).encode(errors="surrogateescape")
+        for name in names
+    ]
+
+
+def _as_numpy_time(item: object) -> object:
+    import numpy
+
+    if isinstance(item, datetime.datetime) and item == item:  # pandas' NaT equals nothing.
+        offset = item.utcoffset() or datetime.timedelta()  # A time without a zone is UTC.
+        return numpy.datetime64(item.replace(tzinfo=None) - offset, "us")
+    return numpy.timedelta64(item, "us") if isinstance(item, datetime.timedelta) else item
+
+
+def _unboxed(column: NDArray[Any], what: str) -> NDArray[Any]:
+    """Lists and pandas' nullable columns hold Python objects."""
+    import numpy
+
+    if column.dtype.kind != "O":
+        return column
+    items = column.tolist()
+    if isinstance(items[0], datetime.datetime | datetime.timedelta):
+        items = [_as_numpy_time(item) for item in items]
+    # NumPy would join a number and a timedelta by taking the number as microseconds.
+    kinds = (numpy.datetime64, numpy.timedelta64, numbers.Real)
+    kind_of = {
+        one: next((kind for kind in kinds if issubclass(one, kind)), None)
+        for one in set(map(type, items))
+    }
+    first = kind_of[type(items[0])]
+    is_alike = numpy.array([first is not None and kind_of[type(item)] is first for item in items])
+    _expect(is_alike, column, what, "a number or a time, of the same kind in every row")
+    return numpy.array(items)
+
+
+def in_microseconds(column: NDArray[Any], unit: str | None) -> NDArray[Any]:
+    import numpy
+
+    column = _unboxed(column, "times")
+    if (kind := column.dtype.kind) in "mM":
+        _expect(~numpy.isnat(column), column, "times", "a time")
+        column, unit = column.astype(f"{kind}8[us]").astype(numpy.int64), "us"
+    if column.dtype.kind not in "iuf":
+        raise UsageError(f"times must be numbers or datetimes, not {column.dtype}")
+    if unit is not None and unit not in NANOSECONDS:
+        raise UsageError(f"time_unit is one of {', '.join(NANOSECONDS)}, not '{unit}'")
+    step = NANOSECONDS[unit or "s"]
+    is_possible = (column >= 0) & (column < _core.latest_time * 1000 / step)
+    _expect(
+        is_possible, column, "times", f"a time from 1970 to 9999 in {unit or 's'}; see time_unit"
+    )
+    if column.dtype.kind == "f":
+        return (column.astype(numpy.float64) * (step / 1000)).round()
+    return column // 1000 if step == 1 else column.astype(numpy.int64) * (step // 1000)
+
+
+def in_bytes(column: NDArray[Any]) -> NDArray[Any]:
+    column = _unboxed(column, "sizes")
+    if column.dtype.kind not in "iuf":
+        raise UsageError(f"sizes must be numbers, not {column.dtype}")
+    is_size = (column >= 1) & (column <= _core.largest_size) & (column.round() == column)
+    _expect(is_size, column, "sizes", "a whole number of bytes from 1 to 10^15")
+    return column
