@@ -111,7 +111,8 @@ struct EvictsTheNewest : PlainLru {
 // As when someone edits lru.cpp: it keeps its name, and with that the shortcut of LRU.
 TEST(FaultyPolicies, AnEditedLruGetsNeitherTheCurveOfLruNorATraceWithoutTimes) {
   const testing::CaughtWarnings warnings;
-  static const PolicyKind edited = make_policy_kind<EvictsTheNewest>(*PolicySpec("lru").kind);
+  const ComponentInfo& lru = *PolicySpec("lru").kind;
+  static const PolicyKind edited = make_policy_kind<EvictsTheNewest>(lru);
   std::vector<Cell> cells = make_cells({"lru"}, {"none"}, {"2obj..1000obj:10"});
   for (Cell& cell : cells) cell.policy.kind = &edited;
   EXPECT_EQ(Simulator(testing::letter_trace("abc abc")).run(cells).front().counts.hits, 2);
