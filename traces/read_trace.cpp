@@ -71,6 +71,8 @@ class FileMerger {
         untouched_ ? *untouched_ : intake_.finish(name, options_.size_rule.value_or(size_rule_));
     trace.sample = sample_;
     if (!untouched_) add_earlier_sampling(trace, stored_samples_);
+    // Nothing says how many of the lines that were skipped earlier came before a limit.
+    if (!untouched_ && !intake_.full()) add_earlier_cleaning(trace.origin, stored_origins_);
     trace.origin.name = name;
     trace.origin.format = join(formats_, "+");
     trace.origin.generated = generated_;
@@ -226,6 +228,7 @@ class FileMerger {
       throw Error("{}: it cannot be merged with files that are sampled differently", file.name());
     }
     sample_ = sample;
+    if (stored) stored_origins_.push_back(stored->origin);
     if (stored && stored->is_sample()) stored_samples_.push_back(stored->origin);
     size_rule_ = formats_.empty() || size_rule == size_rule_ ? size_rule : SizeRule::typical;
     generated_ = generated_ || (stored && stored->origin.generated);
@@ -257,6 +260,7 @@ class FileMerger {
   std::vector<std::string> formats_;
   SizeRule size_rule_ = SizeRule::typical;
   Share sample_{1, 1};
+  std::vector<TraceOrigin> stored_origins_;
   std::vector<TraceOrigin> stored_samples_;
   bool generated_ = false;
   bool sizes_hold_headers_ = false;

@@ -143,6 +143,44 @@ TEST_F(Writing, ABinaryTraceCanBeFilteredAsItsLogCan) {
                "sampled differently");
 }
 
+TEST_F(Writing, AFilteredOrMergedBinaryTraceStillCountsWhatItsLogLost) {
+  const std::string log = clf_line(0, "GET /a", "200 10") + clf_line(1, "GET /b", "200 20") +
+                          clf_line(2, "GET /c?d", "200 30") + clf_line(3, "POST /e", "200 40");
+  const std::string binary = folder.write("binary", written(read(log), TraceKind::binary));
+
+  const Trace filtered = read_trace({binary}, read_options({{"exclude", "/b"}}));
+  EXPECT_EQ(skips_of(filtered), (Counts{0, 1, 0, 1, 0, 1}));
+  EXPECT_EQ(filtered.origin.lines, 4);
+  EXPECT_EQ(trace_fields(filtered)["simulated_byte_share"], Value(0.1));
+  EXPECT_EQ(filtered.origin.cacheable_lines, 2);
+  EXPECT_EQ(filtered.origin.cacheable_skipped, 1);
+
+  const Trace merged = read_trace({binary, folder.write("log", log)});
+  EXPECT_EQ(skips_of(merged), (Counts{0, 2, 0, 2, 0, 0}));
+  EXPECT_EQ(merged.origin.lines, 8);
+  EXPECT_EQ(trace_fields(merged)["simulated_byte_share"], Value(0.3));
+
+  EXPECT_EQ(read_trace({binary}, read_options({{"limit-lines", "1"}})).origin.lines, 1);
+}
+
+TEST_F(Writing, AFilteredBinaryTraceCountsTheBytesThatWereSent) {
+  std::string log;
+  for (int object = 0; object < 20; ++object) {
+    const std::string request = fmt::format("GET /{}", object);
+    log += clf_line(object, request, "200 1000") + clf_line(object, request, "206 10") +
+           clf_line(object, request, "304 -");
+  }
+  const std::string binary = written(read(log, {{"cleaning", "proxy"}}), TraceKind::binary);
+  for (const ReadFlags& flags :
+       {ReadFlags{{"exclude", "/1*"}}, {{"limit", "30"}}, {{"sample", "0.5"}}}) {
+    const Trace trace = read(binary, flags);
+    EXPECT_EQ(trace.origin.logged_bytes, 20 * 1010);
+    EXPECT_EQ(trace.origin.kept_bytes, trace.object_count() * 1010);
+    EXPECT_EQ(trace.origin.unsampled_bytes,
+              trace.is_sample() ? (20 - trace.object_count()) * 1010 : 0);
+  }
+}
+
 TEST_F(Writing, OracleGeneralHasNextUsesAndRefusesWhatItCannotHold) {
   const std::string bytes =
       written(read("time,url,size\n7,/a,5\n8,/b,6\n9,/a,5\n"), TraceKind::oracle_general);

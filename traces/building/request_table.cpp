@@ -166,8 +166,10 @@ void RequestTable::append_details(const RequestBatch& batch, std::size_t first) 
     set_unless_zero(partial_sizes_plus_one_, size(), first + row, partial_size + 1);
     set_unless_zero(bound_sizes_, size(), first + row, bounds_size);
     set_unless_zero(ttls_plus_one_, size(), first + row, ttl + 1);
-    if (partial_size != kWholeObject && batch.rows()[row].size == kUnknownSize)
-      logged_bytes_ += partial_size;
+    if (partial_size == kWholeObject) continue;
+    logged_bytes_ += partial_size;
+    // A stored request has its object's size too, which was not sent.
+    if (const Bytes whole = batch.rows()[row].size; whole != kUnknownSize) logged_bytes_ -= whole;
   }
 }
 

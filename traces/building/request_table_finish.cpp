@@ -52,10 +52,10 @@ void RequestTable::count_logged_bytes() {
   logged_bytes_ = 0;
   for (std::size_t request = 0; request < size(); ++request) {
     const Bytes other = other_sizes_.empty() ? 0 : other_sizes_[request];
-    if (other != kUnknownSize) {
-      logged_bytes_ += other == 0 ? first_sizes_[objects_[request]] : other;
-    } else if (!partial_sizes_plus_one_.empty() && partial_sizes_plus_one_[request] > 0) {
+    if (!partial_sizes_plus_one_.empty() && partial_sizes_plus_one_[request] > 0) {
       logged_bytes_ += partial_sizes_plus_one_[request] - 1;
+    } else if (other != kUnknownSize) {
+      logged_bytes_ += other == 0 ? first_sizes_[objects_[request]] : other;
     }
   }
 }

@@ -76,10 +76,12 @@ void Cleaner::add_malformed(std::string_view line, const char* fault) {
 }
 
 void Cleaner::add_clean(const Entry& entry, Bytes partial_size) {
+  Entry as_logged = entry;
+  if (partial_size != kWholeObject) as_logged.size = partial_size;
   if (has_filters_ && !passes_patterns(entry.url)) {
-    skip(Reason::filtered, entry.url, entry.size, false);
+    skip(Reason::filtered, entry.url, as_logged.size, false);
   } else {
-    keep(with_cache_key(entry), entry.has_size_field ? entry.size : kUnknownSize, partial_size);
+    keep(with_cache_key(as_logged), entry.has_size_field ? entry.size : kUnknownSize, partial_size);
   }
 }
 

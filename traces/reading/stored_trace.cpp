@@ -1,5 +1,7 @@
 #include "traces/reading/stored_trace.hpp"
 
+#include <algorithm>
+
 #include "base/error.hpp"
 
 namespace cachecast {
@@ -54,6 +56,25 @@ ChunkReader read_stored(Trace stored) {
     chunk.parse = [trace, range](Cleaner& cleaner) { pass_requests(*trace, range, cleaner); };
     return range.size() > 0;
   };
+}
+
+void add_earlier_cleaning(TraceOrigin& origin, const std::vector<TraceOrigin>& stored) {
+  for (const TraceOrigin& earlier : stored) {
+    std::uint64_t skipped = 0;
+    for (const auto reason : {&Skipped::malformed, &Skipped::method, &Skipped::status,
+                              &Skipped::dynamic, &Skipped::no_size, &Skipped::filtered}) {
+      origin.skipped.*reason += earlier.skipped.*reason;
+      skipped += earlier.skipped.*reason;
+    }
+    if (skipped == 0) continue;
+    origin.lines += skipped;
+    const bool knows_bytes = origin.logged_bytes > 0 && earlier.logged_bytes > 0;
+    origin.logged_bytes =
+        knows_bytes ? origin.logged_bytes + earlier.logged_bytes - earlier.kept_bytes : 0;
+    const std::uint64_t kept = earlier.lines - skipped;
+    origin.cacheable_lines += std::max(earlier.cacheable_lines, kept) - kept;
+    origin.cacheable_skipped += earlier.cacheable_skipped;
+  }
 }
 
 }  // namespace cachecast

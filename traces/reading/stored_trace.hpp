@@ -15,4 +15,8 @@ void check_options_for(const Trace& stored, const ReadOptions& options);
 
 ChunkReader read_stored(Trace stored);
 
+/// For a trace that was read from stored traces with these origins: adds the lines they had
+/// skipped.
+void add_earlier_cleaning(TraceOrigin& origin, const std::vector<TraceOrigin>& stored);
+
 }  // namespace cachecast
