@@ -51,9 +51,16 @@ std::vector<unsigned> parse_statuses(std::string_view list) {
   return statuses;
 }
 
+/// A comma after a backslash belongs to its pattern.
 std::vector<UrlPattern> parse_patterns(std::string_view list, std::string_view flag) {
   std::vector<UrlPattern> patterns;
-  for (const std::string& item : split(list, ',')) patterns.emplace_back(item, flag);
+  std::size_t start = 0;
+  for (std::size_t at = 0; at < list.size(); at += list[at] == '\\' ? 2 : 1) {
+    if (list[at] != ',') continue;
+    patterns.emplace_back(list.substr(start, at - start), flag);
+    start = at + 1;
+  }
+  patterns.emplace_back(list.substr(start), flag);
   return patterns;
 }
 

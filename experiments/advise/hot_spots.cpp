@@ -117,8 +117,8 @@ std::vector<QueryParameter> splitting_parameters(const Trace& trace) {
 std::string pattern_for_name(std::string_view name) {
   std::string pattern;
   for (const char letter : name) {
-    if (std::string_view("*?[]\\").find(letter) != std::string_view::npos) pattern += '\\';
-    pattern += letter == ',' ? '?' : letter;  // A comma would end the pattern.
+    if (std::string_view("*?[]\\,").find(letter) != std::string_view::npos) pattern += '\\';
+    pattern += letter;
   }
   return pattern;
 }

@@ -42,6 +42,15 @@ TEST_F(Reading, PatternsSeeThePathAndTheHostOnlyIfTheyNameOne) {
   EXPECT_ERROR(read(log, {{"include", "a,"}}), UsageError, "--include: a pattern is empty");
 }
 
+TEST_F(Reading, ABackslashKeepsACommaInItsPattern) {
+  const std::string keys = "/w_2,h_1/a\n/w_2;h_1/a\n/b\\\n/c\n";
+  const auto kept = [&](const std::string& patterns) {
+    return requests_of(read(keys, {{"format", "keys"}, {"include", patterns}}));
+  };
+  EXPECT_EQ(kept(R"(/w_2\,h_1/*,/c)"), (Texts{" /w_2,h_1/a 1", " /c 1"}));
+  EXPECT_EQ(kept(R"(/b\\,/c)"), (Texts{R"( /b\ 1)", " /c 1"}));
+}
+
 TEST_F(Reading, SizeRules) {
   std::string log;
   for (const int size : {9, 7, 8, 7, 8, 3})
