@@ -16,6 +16,7 @@ int convert(const Arguments& arguments) {
   }
   const Trace trace = load_trace(arguments);
   write_trace(trace, path, kind);
+  if (arguments.trace) return 0;  // The program that gave it needs no description.
   print_status(describe(trace) + "Wrote     " + printable(path == "-" ? "standard output" : path));
   return 0;
 }

@@ -20,6 +20,9 @@ from ._trace import Trace
 # These commands redirect the library's warnings for a while, which only one may do at a time.
 _one_at_a_time = threading.RLock()
 
+# The reading flags that a server's settings must follow. Applying them twice changes nothing.
+_IN_SETTINGS = ("include", "exclude", "ignore-query", "sort-query")
+
 
 def _as_meant(keyword: str, value: object) -> object:
     if isinstance(value, list):
@@ -39,12 +42,16 @@ def _prepared(flags: Mapping[str, object]) -> dict[str, object]:
     }
 
 
+def _refuse_reading_flags(flags: Mapping[str, object]) -> None:
+    for keyword in flags:
+        if flag_name(keyword) in _core.reading_flags():
+            raise UsageError(f"{keyword} applies while a trace is read; give it to read()")
+
+
 def _call(command: str, source: Trace | Paths, flags: Mapping[str, object]) -> dict[str, Any]:
     flags = {**_prepared(flags), "output": "json"}
     if isinstance(source, Trace):
-        for keyword in flags:
-            if flag_name(keyword) in _core.reading_flags():
-                raise UsageError(f"{keyword} applies while a trace is read; give it to read()")
+        _refuse_reading_flags(flags)
         # A warm-up trace is read as this one was.
         output, _ = _core.run_command(command, words_of({**source._reading, **flags}), source._core)
     else:
@@ -88,6 +95,10 @@ def advise(logs: Trace | Paths, **flags: object) -> dict[str, Any]:
     """The JSON of `cachecast advise`: a size, lifetimes, changes worth making, and settings."""
     with _one_at_a_time, tempfile.TemporaryDirectory() as folder:
         if isinstance(logs, Trace):
+            _refuse_reading_flags(flags)
+            flags |= {
+                key: logs._reading[key] for key in logs._reading if flag_name(key) in _IN_SETTINGS
+            }
             saved = FilePath(folder, "trace.cct")
             logs.save(saved)
             logs = saved

@@ -4,6 +4,7 @@ import datetime
 import decimal
 import numbers
 import os
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -48,11 +49,20 @@ def text_of(value: object) -> str:
     if isinstance(value, Mapping):
         return ",".join(f"{key}={text_of(item)}" for key, item in value.items())
     if isinstance(value, list):
-        return ",".join(text_of(item) for item in value)
+        return ",".join(map(_item_text, value))
     if isinstance(value, numbers.Number):
         return str(value)
     advice = "; save() it as a .cct file, and give that path" if hasattr(value, "save") else ""
     raise UsageError(f"a {type(value).__name__} cannot stand for a path or a flag's value{advice}")
+
+
+def _item_text(item: object) -> str:
+    text = text_of(item)
+    if isinstance(item, str) and re.search(r"(?<!\\),", text):
+        raise UsageError(
+            f"a comma would split the item '{text}'; give two items or, in a pattern, write \\,"
+        )
+    return text
 
 
 def spec_of(name: str, parameters: Mapping[str, object]) -> str:

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     import pandas
     from numpy.typing import NDArray
 
+_State = tuple[tuple[bytes, bytes, str], dict[str, object]]
+
 
 def _view(column: _core.Column) -> NDArray[Any]:
     import numpy
@@ -29,6 +31,13 @@ class Trace:
     def __init__(self, core: _core.Trace, reading: Mapping[str, object] | None = None) -> None:
         self._core = core
         self._reading = dict(reading or {})
+
+    def __getstate__(self) -> _State:
+        return self._core.state(), self._reading
+
+    def __setstate__(self, state: _State) -> None:
+        stored, self._reading = state
+        self._core = _core.restore_trace(*stored)
 
     def __len__(self) -> int:
         return self._core.request_count()

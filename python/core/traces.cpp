@@ -3,6 +3,7 @@
 #include "base/json.hpp"
 #include "base/text.hpp"
 #include "python/core/bindings.hpp"
+#include "traces/binary/binary_trace.hpp"
 #include "traces/fields/field_names.hpp"
 #include "traces/generators/generate_trace.hpp"
 #include "traces/limits.hpp"
@@ -64,6 +65,20 @@ Trace build_trace(const std::vector<py::buffer>& buffers, const std::vector<std:
   return trace;
 }
 
+/// The arguments of `restore_trace`. A binary trace holds all but its source's name and format.
+py::tuple state_of(const Trace& trace) {
+  std::string bytes;
+  encode_binary_trace(trace, [&](std::string_view part) { bytes += part; });
+  return py::make_tuple(py::bytes(bytes), py::bytes(trace.origin.name), trace.origin.format);
+}
+
+Trace restore_trace(std::string_view bytes, const std::string& name, const std::string& format) {
+  Trace trace = decode_binary_trace(Column<char>(std::vector(bytes.begin(), bytes.end())));
+  trace.origin.name = name;
+  trace.origin.format = format;
+  return trace;
+}
+
 /// The field, its rank among such names, and any unit in nanoseconds.
 py::object meaning_of_name(const std::string& name) {
   const std::optional<NameMeaning> meaning = meaning_of(name);
@@ -89,10 +104,12 @@ void bind_traces(py::module_& module) {
       .def("has_sizes", [](const Trace& trace) { return trace.has_sizes; })
       .def("request_count", &Trace::request_count)
       .def("describe", &describe)
+      .def("state", &state_of)
       .def("json", [](const Trace& trace) { return to_json({trace_fields(trace)}); });
   module.attr("largest_size") = kLargestSize;
   module.attr("latest_time") = kLatestTime;
   module.def("build_trace", build_trace);
+  module.def("restore_trace", restore_trace);
   module.def("meaning_of", meaning_of_name);
   module.def("generate", [](const std::string& spec) {
     Trace trace;

@@ -1,3 +1,4 @@
+import multiprocessing
 import random
 import subprocess
 import sys
@@ -100,6 +101,14 @@ def test_a_changed_class_is_not_given_the_results_of_the_old_one(site):
         spec = {"trace": "site.cct", "policy": policy, "size": "5%"}
         hits.append(cachecast.sweep(spec, "out")[0]["hits"])
     assert hits[0] > hits[1] == 0
+
+
+@pytest.mark.parametrize("start", ["fork", "spawn"])
+def test_other_processes_give_the_same_rows(site, start):
+    expected = cachecast.run(site, policy=SecondChance, size="5%")
+    with multiprocessing.get_context(start).Pool(1) as pool:
+        job = pool.apply_async(cachecast.run, [site], {"policy": SecondChance, "size": "5%"})
+        assert job.get(timeout=300).document == expected.document
 
 
 def test_check_finds_randomness_without_a_seed():

@@ -1,5 +1,6 @@
 import datetime
 import gc
+import pickle
 
 import numpy
 import pandas
@@ -36,6 +37,18 @@ def test_a_trace_survives_pandas(site):
     again = cachecast.from_pandas(site.to_pandas())
     for column in ("objects", "clients", "times", "sizes", "urls", "client_names"):
         assert list(getattr(again, column)) == list(getattr(site, column))
+
+
+def test_a_trace_survives_pickle(site, log):
+    sampled = cachecast.read(log, sample="50%", exclude="*.html")
+    bare = cachecast.from_arrays(["a", "b", "a"])
+    for trace in (site, sampled, bare):
+        assert len(trace.objects) > 0  # The view that this keeps must not be pickled.
+        again = pickle.loads(pickle.dumps(trace))
+        assert (repr(again), again.urls) == (repr(trace), trace.urls)
+        assert not again.objects.flags.writeable
+        flags = {"size": "10%", "warm_up": log if trace is sampled else None}
+        assert cachecast.run(again, **flags).document == cachecast.run(trace, **flags).document
 
 
 def test_columns_may_be_nullable_or_have_numbers_for_names():
