@@ -178,6 +178,8 @@ std::vector<std::string> of_each_writer(std::string_view Writer::* member) {
   return all;
 }
 
+}  // namespace
+
 void warn_of_losses(const Trace& trace, TraceKind kind) {
   if (kind == TraceKind::binary) return;
   if (trace.sample.numerator < trace.sample.denominator) {
@@ -192,11 +194,9 @@ void warn_of_losses(const Trace& trace, TraceKind kind) {
   if (!trace.ttls.empty() && kind != TraceKind::csv) warn("this format has no column for the TTLs");
   const bool is_log = kind == TraceKind::clf || kind == TraceKind::squid;
   if (!trace.request_sizes.empty() && (is_log || trace.size_rule == SizeRule::strict)) {
-    warn("only a binary trace remembers its size rule; give --sizes again when you read this file");
+    warn("only a binary trace remembers its size rule; give it again when you read this back");
   }
 }
-
-}  // namespace
 
 Flag trace_kind_flag() {
   return {

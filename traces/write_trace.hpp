@@ -21,4 +21,7 @@ TraceKind trace_kind(const std::optional<std::string>& name, const std::string& 
 /// back would give other results unless a flag is repeated. Throws Error.
 void write_trace(const Trace& trace, const std::string& path, TraceKind kind);
 
+/// Warns of whatever in `trace` this kind of file cannot hold. write_trace() calls it.
+void warn_of_losses(const Trace& trace, TraceKind kind);
+
 }  // namespace cachecast

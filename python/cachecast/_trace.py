@@ -72,7 +72,7 @@ class Trace:
 
     @cached_property
     def sizes(self) -> NDArray[numpy.uint64]:
-        """Each request's bytes. If no object changes its size, it is worked out on first use."""
+        """The bytes of each request's object, even if a 206, 304 or HEAD response sent fewer."""
         stored = _view(self._core.request_sizes())
         sizes = stored if len(stored) > 0 else self.object_sizes[self.objects]
         sizes.flags.writeable = False
@@ -91,6 +91,7 @@ class Trace:
         """A row a request: its client and URL, and its time and size if the trace has them."""
         import pandas
 
+        self._core.warn_of_losses_in_table()
         columns = {
             "client": pandas.Categorical.from_codes(self.clients, self.client_names),
             "url": pandas.Categorical.from_codes(self.objects, self.urls),

@@ -8,6 +8,7 @@
 #include "traces/generators/generate_trace.hpp"
 #include "traces/limits.hpp"
 #include "traces/trace_builder.hpp"
+#include "traces/write_trace.hpp"
 
 namespace cachecast::python {
 namespace {
@@ -105,6 +106,8 @@ void bind_traces(py::module_& module) {
       .def("request_count", &Trace::request_count)
       .def("describe", &describe)
       .def("state", &state_of)
+      .def("warn_of_losses_in_table",
+           [](const Trace& trace) { call_library([&] { warn_of_losses(trace, TraceKind::csv); }); })
       .def("json", [](const Trace& trace) { return to_json({trace_fields(trace)}); });
   module.attr("largest_size") = kLargestSize;
   module.attr("latest_time") = kLatestTime;

@@ -1,6 +1,7 @@
 import datetime
 import gc
 import pickle
+from pathlib import Path
 
 import numpy
 import pandas
@@ -37,6 +38,13 @@ def test_a_trace_survives_pandas(site):
     again = cachecast.from_pandas(site.to_pandas())
     for column in ("objects", "clients", "times", "sizes", "urls", "client_names"):
         assert list(getattr(again, column)) == list(getattr(site, column))
+
+
+def test_a_table_warns_of_what_it_loses():
+    Path("log.csv").write_text("time,url,status,size\n1,/a,200,1000\n2,/a,304,0\n")
+    trace = cachecast.read("log.csv", cleaning="proxy")
+    with pytest.warns(cachecast.CachecastWarning, match="what 206, 304 and HEAD lines sent"):
+        assert list(trace.to_pandas()["size"]) == [1000, 1000]
 
 
 def test_a_trace_survives_pickle(site, log):
