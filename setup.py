@@ -3,6 +3,7 @@
 import importlib.util
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -19,7 +20,9 @@ def version() -> str:
 
 
 def cmake(*arguments: str | Path) -> None:
-    subprocess.run(["cmake", *arguments], check=True)
+    # A traceback would push CMake's own message off the screen.
+    if not shutil.which("cmake") or subprocess.run(["cmake", *arguments]).returncode != 0:
+        sys.exit("CMake is missing or failed. `scripts/packages build` installs what it needs.")
 
 
 def configure(folder: str) -> None:
