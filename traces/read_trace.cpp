@@ -70,9 +70,12 @@ class FileMerger {
     Trace trace =
         untouched_ ? *untouched_ : intake_.finish(name, options_.size_rule.value_or(size_rule_));
     trace.sample = sample_;
-    if (!untouched_) add_earlier_sampling(trace, stored_samples_);
-    // Nothing says how many of the lines that were skipped earlier came before a limit.
-    if (!untouched_ && !intake_.full()) add_earlier_cleaning(trace.origin, stored_origins_);
+    if (!untouched_) {
+      // In this order: the first must see only what this reading has filtered out.
+      add_earlier_sampling(trace, stored_samples_);
+      // Nothing says how many of the lines that were skipped earlier came before a limit.
+      if (!intake_.full()) add_earlier_cleaning(trace.origin, stored_origins_);
+    }
     trace.origin.name = name;
     trace.origin.format = join(formats_, "+");
     trace.origin.generated = generated_;

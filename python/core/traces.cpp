@@ -6,6 +6,7 @@
 #include "traces/binary/binary_trace.hpp"
 #include "traces/fields/field_names.hpp"
 #include "traces/generators/generate_trace.hpp"
+#include "traces/input/input.hpp"
 #include "traces/limits.hpp"
 #include "traces/trace_builder.hpp"
 #include "traces/write_trace.hpp"
@@ -74,7 +75,7 @@ py::tuple state_of(const Trace& trace) {
 }
 
 Trace restore_trace(std::string_view bytes, const std::string& name, const std::string& format) {
-  Trace trace = decode_binary_trace(Column<char>(std::vector(bytes.begin(), bytes.end())));
+  Trace trace = decode_binary_trace(memory_input(bytes).whole());
   trace.origin.name = name;
   trace.origin.format = format;
   return trace;
