@@ -58,7 +58,7 @@ def text_of(value: object) -> str:
 
 def _item_text(item: object) -> str:
     text = text_of(item)
-    if isinstance(item, str) and re.search(r"(?<!\\),", text):
+    if isinstance(item, str) and "," in re.sub(r"\\.", "", text):
         raise UsageError(
             f"a comma would split the item '{text}'; give two items or, in a pattern, write \\,"
         )

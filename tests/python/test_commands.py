@@ -87,6 +87,10 @@ def test_explain_and_advise_give_the_commands_json(log, command):
     assert cachecast.advise(log, ttl="1h", target="30%") == advice
 
 
+def test_advise_takes_a_trace_too(site):
+    assert cachecast.advise(site)["trace"]["requests"] == len(site)
+
+
 def test_advise_on_a_trace_keeps_how_it_was_read(log, capfd):
     flags = {"cleaning": "proxy", "exclude": "*.html", "ignore_query": "ver", "sort_query": True}
     trace = cachecast.read(log, **flags)
@@ -103,6 +107,8 @@ def test_a_comma_does_not_split_an_item_unnoticed():
     cachecast.from_arrays(["/a,b", "/a", "b"], sizes=[1, 1, 1]).save("trace.cct")
     with pytest.raises(cachecast.UsageError, match="a comma would split the item '/a,b'"):
         cachecast.read("trace.cct", include=["/a,b"])
+    with pytest.raises(cachecast.UsageError, match="a comma would split"):
+        cachecast.read("trace.cct", include=[r"/a\\,b"])  # This backslash is itself escaped.
     assert cachecast.read("trace.cct", include=[r"/a\,b"]).urls == ["/a,b"]
 
 
